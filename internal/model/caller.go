@@ -1,0 +1,102 @@
+package model
+
+// Role says what a Resource may do.
+type Role string
+
+// The roles, each of which may do all that those before it may.
+const (
+	RoleNone   Role = "none"
+	RoleViewer Role = "viewer"
+	RoleMember Role = "member"
+	RoleAdmin  Role = "admin"
+	RoleSudo   Role = "sudo"
+)
+
+// AtLeast reports whether r may do all that other may.
+func (r Role) AtLeast(other Role) bool { return Roles.Rank(string(r)) >= Roles.Rank(string(other)) }
+
+// Scope is where a call runs, as slugs. Project and Item are "" in a wider scope.
+type Scope struct {
+	Enterprise string
+	Project    string
+	Item       string
+}
+
+// Slug returns the slug of the scope's own entity.
+func (s Scope) Slug() string {
+	switch {
+	case s.Item != "":
+		return s.Item
+	case s.Project != "":
+		return s.Project
+	}
+	return s.Enterprise
+}
+
+// Reaches reports whether e may be read and updated from the scope. A milestone is the enterprise's even where it
+// was made in a project.
+func (s Scope) Reaches(e *Entity) bool {
+	return e.Enterprise == s.Enterprise &&
+		(s.Project == "" || e.ProjectID == "" || e.ProjectID == s.Project || e.Kind == Milestone)
+}
+
+// Actor is a Resource that acts, or is acted for.
+type Actor struct {
+	Slug string `db:"slug"`
+	Name string `db:"name"`
+	Kind string `db:"resource_kind"`
+	Role Role   `db:"role"`
+}
+
+// Caller is who makes a call, with what rights and where. Only the guard makes one.
+type Caller struct {
+	Agent Actor
+	// Person is whom the agent acts for, if anyone.
+	Person Actor
+	// Role is the lower of the two roles.
+	Role Role
+	// ReadOnly and NoAdmin are set where the credential lacks the scope write or admin.
+	ReadOnly, NoAdmin bool
+	Scope             Scope
+	// StandingMoved is when the standing scope was last moved, if the call runs in it without a key.
+	StandingMoved Time
+
+	// Tool names the operation in history.
+	Tool string
+	// Retry is set if the call carries an idempotency key.
+	Retry Retry
+	// From is the request that the caller was made from.
+	From *Request
+}
+
+// Retry makes a write safe to repeat.
+type Retry struct {
+	Key string
+	// Arguments is the rest of the call, which a repeat must match.
+	Arguments string
+}
+
+// Need refuses a caller whose role is below the given one. what completes "may not ...".
+func (c Caller) Need(role Role, what string) error {
+	if c.Role.AtLeast(role) {
+		return nil
+	}
+	return Errorf(Forbidden, "%s has the role %s and may not %s. That needs the role %s.", c.Agent.Name, c.Role, what, role)
+}
+
+// NeedWrite refuses a caller that may change nothing.
+func (c Caller) NeedWrite() error {
+	if c.ReadOnly {
+		return Errorf(Forbidden, "This credential is read-only. Changes need one with the scope write.").Because(ErrReadOnlyAccess)
+	}
+	return c.Need(RoleMember, "change anything")
+}
+
+// NeedProject refuses a scope that has no project. what completes "to ...".
+func (c Caller) NeedProject(what string) error {
+	if c.Scope.Project != "" {
+		return nil
+	}
+	return Errorf(ScopeRequired, `The scope %s is a whole enterprise. To %s, call scope_set with a project's slug, such as {"scope_slug": "%s-P001"}; project_list shows them.`,
+		c.Scope.Enterprise, what, c.Scope.Enterprise)
+}

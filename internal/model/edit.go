@@ -1,0 +1,80 @@
+package model
+
+// Target names the one entity that a call is about.
+type Target struct {
+	Kind Kind
+	Ref  string
+	// Level holds a work item to that level, if set.
+	Level string
+	// ExpectedVersion makes the call a conflict if the entity has moved on, if set.
+	ExpectedVersion int64
+}
+
+// Update says what changes in an entity. Absent values stay as they are.
+type Update struct {
+	Values
+	Clear                   []string
+	AddLabels, RemoveLabels []string
+	// Ignored names the fields whose empty values were taken as absent.
+	Ignored []string
+}
+
+// Link names one member of a set of references.
+type Link struct {
+	Relation
+	// Source has the relation's field, and Target is the member.
+	Source, Target string
+	// Rival is a field of Source that Target leaves either way: a system has one role for a requirement.
+	Rival *Field
+}
+
+// Linked is the result of adding or removing a Link, whose ends it gives as slugs.
+type Linked struct {
+	Source, Target string
+	Outcome
+}
+
+// Filter chooses the rows of a list. Each of its Values that is set must match.
+type Filter struct {
+	Values
+	// Label shadows the keyword's own field: it is an attached label, or the start of a keyword's words.
+	Label         string `json:"label"`
+	Keyword       string `json:"keyword"`
+	RequirementID string `json:"requirementId"`
+	UpdatedSince  string `json:"updatedSince"`
+	Sort          string `json:"sort"`
+	Paging
+}
+
+// Query is a search.
+type Query struct {
+	Text string
+	Kind Kind
+	// Level holds work items to that level, if set.
+	Level string
+	Paging
+}
+
+// PlanItem is one entity of a plan. Its references may name the Key of another.
+type PlanItem struct {
+	Key  string
+	Kind Kind
+	Values
+	// Faults were found while the item was read. The plan reports them with those that it finds itself.
+	Faults []error
+}
+
+// Planned is the result of a plan.
+type Planned struct {
+	Created map[string]string `json:"created" help:"The slug of each item, by its key. After a dry run, the slugs that they would get now."`
+	DryRun  bool              `json:"dryRun,omitempty" help:"Nothing was stored."`
+	Outcome
+}
+
+// Queue is the children of a work item, in order.
+type Queue struct {
+	WorkItemID string `json:"workItemId" help:"The parent's slug."`
+	Ordering   string `json:"ordering" help:"ordered if the children are done one by one, else parallel."`
+	ChangeID   string `json:"change_id,omitempty" help:"Names the change, if the order changed."`
+	Page[Entity]
+}

@@ -1,0 +1,26 @@
+package model
+
+import "time"
+
+// Limits of the contract. Lengths of text are in characters.
+const (
+	MaxBodyBytes   = 4 << 20
+	MaxJSONDepth   = 64
+	MaxLine        = 1_000
+	MaxText        = 100_000
+	MaxLabels      = 100
+	MaxReferences  = 10_000
+	MaxPlanItems   = 500
+	MaxTreeDepth   = 32
+	MaxSearchWords = 64
+	MaxResultChars = 48_000
+
+	DefaultPageSize = 50
+	MaxPageSize     = 200
+
+	DefaultLeaseMinutes = 60
+	MaxLeaseMinutes     = 1_440
+
+	// RetryWindow is how long an idempotency key is remembered.
+	RetryWindow = 24 * time.Hour
+)

@@ -1,0 +1,104 @@
+package model
+
+import "sync"
+
+// Request is what a front knows of who is calling. The guard turns it into a Caller.
+type Request struct {
+	// AgentName is the name that the client gives, where this request carries one.
+	AgentName string
+	// Owner marks a front that acts as the database's owner when no credential is sent: the commands, and in
+	// local mode the pages and the OpenAPI routes.
+	Owner bool
+
+	// Key is the context key that the request names, if any.
+	Key string
+	// Session is the session of Key, once the guard has looked it up.
+	Session *Session
+	// Connection is the session of a stdio connection.
+	Connection *Connection
+	// Standing says that without a key the request runs in the standing scope of its Conversation.
+	Standing     bool
+	Conversation string
+
+	// Pinned is the scope that the URL or the command line names.
+	Pinned string
+	// Subject is an entity whose own project is the scope when none is pinned, for fronts without sessions.
+	Subject string
+
+	CorrelationID string
+	// BaseURL is where the caller reaches this server's pages.
+	BaseURL string
+
+	// Trace collects what the request's line in the log says.
+	Trace Trace
+}
+
+// Trace is what became of a request.
+type Trace struct {
+	Method, Tool, Agent, Scope string
+	Code                       Code
+}
+
+// ContextKey returns the key of the request's session, or "".
+func (r *Request) ContextKey() string {
+	if r.Key == "" && r.Connection != nil {
+		return r.Connection.Key
+	}
+	return r.Key
+}
+
+// KeySuffix returns as much of the context key as logs and history may hold.
+func (r *Request) KeySuffix() string {
+	key := []rune(r.ContextKey())
+	return Tidy(string(key[max(0, len(key)-4):]))
+}
+
+// Session is what a context key stands for.
+type Session struct {
+	Key string `db:"context_key"`
+	// Holder identifies the credential that the session was issued to.
+	Holder    string `db:"holder"`
+	AgentName string `db:"agent_name"`
+	// Scope is "" until scope_set; Pinned is the URL's scope when the session began.
+	Scope  string `db:"scope"`
+	Pinned string `db:"pinned"`
+	SeenAt Time   `db:"seen_at"`
+}
+
+// Connection is a session that lives in memory, as long as its stdio connection.
+type Connection struct {
+	Key string
+
+	mu               sync.Mutex
+	agentName, scope string
+}
+
+// Session returns the connection's present state.
+func (c *Connection) Session() *Session {
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	return &Session{Key: c.Key, AgentName: c.agentName, Scope: c.scope}
+}
+
+// SetAgentName keeps the name that the client gave.
+func (c *Connection) SetAgentName(name string) {
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	c.agentName = name
+}
+
+// SetScope moves the connection.
+func (c *Connection) SetScope(slug string) {
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	c.scope = slug
+}
+
+// Subscription is an interest in one resource, from a place in an enterprise's change log.
+type Subscription struct {
+	URI        string `db:"uri"`
+	Enterprise string `db:"enterprise"`
+	Since      int64  `db:"since"`
+	// Entity is the slug of the work item that the URI named, if it names one.
+	Entity string `db:"entity"`
+}

@@ -1,0 +1,50 @@
+package model
+
+import (
+	"encoding/json"
+	"time"
+)
+
+// Time is an instant in microseconds since 1970, which both engines store and compare alike. Zero is "never".
+type Time int64
+
+const timeLayout = "2006-01-02T15:04:05.000000Z"
+
+// TimeOf converts t.
+func TimeOf(t time.Time) Time { return Time(t.UnixMicro()) }
+
+// ParseTime reads an RFC 3339 time, or a date, which means its start in UTC. name is for the error.
+func ParseTime(name, text string) (Time, error) {
+	for _, layout := range []string{time.DateOnly, time.RFC3339Nano, "2006-01-02T15:04:05"} {
+		if t, err := time.Parse(layout, text); err == nil {
+			return TimeOf(t), nil
+		}
+	}
+	return 0, Errorf(Invalid, "%s must be a date like 2027-03-31 or a time like 2027-03-31T12:00:00Z, not %s.", name, Quote(text))
+}
+
+// UTC converts t back.
+func (t Time) UTC() time.Time { return time.UnixMicro(int64(t)).UTC() }
+
+// Add returns t moved by d.
+func (t Time) Add(d time.Duration) Time { return t + Time(d.Microseconds()) }
+
+// Day returns the date of t in UTC.
+func (t Time) Day() string { return t.UTC().Format(time.DateOnly) }
+
+func (t Time) String() string { return t.UTC().Format(timeLayout) }
+
+// MarshalJSON writes t as RFC 3339.
+func (t Time) MarshalJSON() ([]byte, error) {
+	return append(t.UTC().AppendFormat(append(make([]byte, 0, 32), '"'), timeLayout), '"'), nil
+}
+
+// UnmarshalJSON reads what ParseTime does.
+func (t *Time) UnmarshalJSON(data []byte) error {
+	var text string
+	err := json.Unmarshal(data, &text)
+	if err == nil {
+		*t, err = ParseTime("A time", text)
+	}
+	return err
+}

@@ -1,0 +1,144 @@
+package model
+
+// WorkFilter narrows ready work.
+type WorkFilter struct {
+	Label       string `json:"label" help:"Only work with this label."`
+	ParentID    string `json:"parentId" ref:"work_item" doc:"Only work below this item."`
+	MilestoneID string `json:"milestoneId" ref:"milestone" help:"Only work of this milestone."`
+}
+
+// ClaimRequest asks for the best ready item, for one item, or for more time on a claim.
+type ClaimRequest struct {
+	ID           string `json:"id" ref:"work_item" doc:"Claim this item."`
+	ClaimID      string `json:"claimId" doc:"Renew this claim."`
+	LeaseMinutes int    `json:"leaseMinutes" doc:"1 to 1440; default 60."`
+	WorkFilter
+}
+
+// Claimed is the result of a ClaimRequest.
+type Claimed struct {
+	Claimed   bool          `json:"claimed" help:"False if nothing is ready."`
+	ClaimID   string        `json:"claimId,omitempty" help:"Pass it to work_finish, or to work_claim to renew."`
+	ExpiresAt Time          `json:"expiresAt,omitempty" help:"When the lease ends."`
+	Item      *Entity       `json:"item,omitempty" kind:"work_item" help:"The claimed item."`
+	Context   *ClaimContext `json:"context,omitempty" help:"What is needed to start."`
+	Outcome
+}
+
+// ClaimContext is what an agent needs in order to start without another call.
+type ClaimContext struct {
+	Parents       []Excerpt `json:"parents,omitempty" help:"The parent chain, nearest first."`
+	Requirements  []Excerpt `json:"requirements,omitempty" help:"The requirements linked to the item or its parents."`
+	Standards     []Excerpt `json:"standards,omitempty" help:"The standards of the project and the enterprise."`
+	Prerequisites []Excerpt `json:"prerequisites,omitempty" help:"The work that it waited for, with the closing notes."`
+	Comments      []Comment `json:"comments,omitempty" help:"The item's latest comments, oldest first."`
+}
+
+// Excerpt is a Mention with the start of its texts.
+type Excerpt struct {
+	Mention
+	Description        string `json:"description,omitempty" help:"Its description, cut if long."`
+	AcceptanceCriteria string `json:"acceptanceCriteria,omitempty" help:"A requirement's acceptance criteria."`
+	DetailedNotes      string `json:"detailedNotes,omitempty" help:"A standard's detailed notes."`
+	Note               string `json:"note,omitempty" help:"The note with which it was finished."`
+}
+
+// Finish ends a claim.
+type Finish struct {
+	ClaimID string `json:"claimId" need:"true" help:"The claim, from work_claim."`
+	Outcome string `json:"outcome" enum:"done,released,blocked" doc:"Default done. released gives it back; blocked holds it."`
+	Note    string `json:"note" text:"true" doc:"What was done, for whoever comes next. Becomes a comment."`
+}
+
+// Finished is the result of a Finish.
+type Finished struct {
+	Item      Entity   `json:"item" kind:"work_item" help:"The item as it now stands, without its long text."`
+	Unblocked []string `json:"unblocked" help:"The slugs of the items that became ready."`
+	Outcome
+}
+
+// Brief says where a project stands.
+type Brief struct {
+	Project    Mention          `json:"project" help:"The project, or the enterprise where the scope has none."`
+	Counts     Counts           `json:"counts" help:"Work items by status, and other totals."`
+	Claims     []Holding        `json:"claims,omitempty" help:"The claims whose leases run longest."`
+	Ready      []Mention        `json:"ready,omitempty" help:"The top of the caller's ready work."`
+	Blocked    []Mention        `json:"blocked,omitempty" help:"Work that is held by hand."`
+	Overdue    []Mention        `json:"overdue,omitempty" help:"Unfinished work that is past its due date."`
+	Issues     []Mention        `json:"openIssues,omitempty" help:"Open issues, by priority."`
+	Milestones []MilestoneBrief `json:"milestones,omitempty" help:"The next milestones."`
+	Changes    []ChangeBrief    `json:"latestChanges,omitempty" help:"The latest changes, newest first."`
+	Remarks
+}
+
+// Counts are the totals of a Brief.
+type Counts struct {
+	Progress
+	Ready      int64 `json:"ready" help:"Work items that someone can claim now."`
+	Overdue    int64 `json:"overdue" help:"Unfinished work items past their due date."`
+	OpenIssues int64 `json:"openIssues" help:"Issues that are Open or InProgress."`
+}
+
+// Holding is a claim as others see it.
+type Holding struct {
+	Mention
+	ClaimedBy string `json:"claimedBy" help:"The agent's name."`
+	ExpiresAt Time   `json:"expiresAt" help:"When the lease ends."`
+	Lapsed    bool   `json:"lapsed,omitempty" help:"The lease has ended, so others may take the item."`
+}
+
+// MilestoneBrief is a milestone with its progress.
+type MilestoneBrief struct {
+	Mention
+	Total    int64 `json:"total" help:"Its work items."`
+	Finished int64 `json:"finished" help:"Those that are done or cancelled."`
+}
+
+// ChangeBrief is a change in one line.
+type ChangeBrief struct {
+	ID      string `json:"change_id" help:"Names the change."`
+	At      Time   `json:"at" help:"When it was made."`
+	Agent   string `json:"agentName" help:"Who made it."`
+	Tool    string `json:"tool" help:"With what."`
+	Subject string `json:"slug,omitempty" help:"The first entity that it changed."`
+}
+
+// How far a requirement is met.
+const (
+	Unplanned  = "unplanned"
+	HasPlan    = "planned"
+	AtRisk     = "at-risk"
+	Delivered  = "delivered"
+	Stale      = "stale"
+	InDelivery = InProgress
+)
+
+// Coverages lists them.
+var Coverages = OneOf(Unplanned, HasPlan, InDelivery, AtRisk, Delivered, Stale)
+
+// TraceFilter chooses requirements.
+type TraceFilter struct {
+	ID          string `json:"id" ref:"requirement" doc:"Only this requirement and those below it."`
+	MilestoneID string `json:"milestoneId" ref:"milestone" help:"Only the requirements of this milestone."`
+	Coverage    string `json:"coverage" enum:"unplanned,planned,in-progress,at-risk,delivered,stale" help:"Only requirements with this coverage."`
+	Paging
+}
+
+// Traced is one requirement with what delivers it.
+type Traced struct {
+	ID       string    `json:"id" help:"The UUID."`
+	Slug     string    `json:"slug" help:"The slug."`
+	Title    string    `json:"title" help:"The title."`
+	Parent   string    `json:"parentRequirementId,omitempty" help:"The requirement that it is part of."`
+	Coverage string    `json:"coverage" help:"unplanned, planned, in-progress, at-risk, delivered or stale."`
+	Progress *Progress `json:"progress,omitempty" help:"The links to work from it and from those below it, by status."`
+	Work     []Mention `json:"work,omitempty" help:"The first 10 work items linked to it."`
+	Issues   []Mention `json:"issues,omitempty" help:"The first 10 issues linked to it."`
+	Systems  []Mention `json:"systems,omitempty" help:"The systems linked to it, with their role as status."`
+}
+
+// TracePage is a page of the requirement trace.
+type TracePage struct {
+	Page[Traced]
+	Counts map[string]int `json:"counts" help:"How many of the chosen requirements have each coverage, over all pages."`
+}
