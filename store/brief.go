@@ -1,0 +1,133 @@
+package store
+
+import (
+	"cmp"
+	"context"
+
+	"project-mcp/internal/model"
+)
+
+// briefEntries is how many entries each section of a brief has at most.
+const briefEntries = 5
+
+// Brief says where the scope's project stands, or all projects where it has none.
+func (s *Store) Brief(ctx context.Context, by model.Caller) (model.Brief, error) {
+	return read(ctx, s, by, func(v *view) (brief model.Brief, err error) {
+		for _, section := range []func(*model.Brief) error{v.briefCounts, v.briefWork, v.briefMilestones, v.briefChanges} {
+			if err := section(&brief); err != nil {
+				return brief, err
+			}
+		}
+		return brief, nil
+	})
+}
+
+func (v *view) briefCounts(brief *model.Brief) error {
+	subject, err := v.getOne(cmp.Or(v.by.Scope.Project, v.enterprise))
+	if err != nil {
+		return err
+	}
+	projects, err := v.projects()
+	if err != nil {
+		return err
+	}
+	each, err := v.totalsOf(projects...)
+	if err != nil {
+		return err
+	}
+	var (
+		sum totals
+		w   clauses
+	)
+	for _, some := range each {
+		sum.plus(some)
+	}
+	v.inScope(&w)
+	w.and(`NOT e.deleted AND e.claim <> '' AND e.claim_expires_at <= ? AND e.ready_at <> 0`, v.now)
+	lapsed, err := one[int64](v.conn, `SELECT count(*) FROM entities e`+v.dialect.using("work_claimed")+w.where(), w.args...)
+	sum.Ready += lapsed
+	brief.Project, brief.Counts = subject.Mention(), sum.Counts
+	return err
+}
+
+// top returns the first few entities of the scope from one index.
+func (v *view) top(index, condition, order string, args ...any) ([]listed, error) {
+	var w clauses
+	v.inScope(&w)
+	w.and(condition, args...)
+	return all[listed](v.conn, `SELECT e.slug, e.title, e.priority, e.due_date, e.claimed_by, e.claim_expires_at FROM entities e`+
+		v.dialect.using(index)+w.where()+` ORDER BY `+order+` LIMIT ?`, append(w.args, briefEntries)...)
+}
+
+func briefed(rows []listed, err error) ([]model.Mention, error) {
+	var mentions []model.Mention
+	for i := range rows {
+		m := rows[i].Mention()
+		m.Status, m.Priority, m.DueDate = "", rows[i].Priority, rows[i].DueDate
+		mentions = append(mentions, m)
+	}
+	return mentions, err
+}
+
+func (v *view) briefWork(brief *model.Brief) error {
+	claims, err := v.top("work_claimed", `NOT e.deleted AND e.claim <> ''`, `e.claim_expires_at DESC`)
+	if err != nil {
+		return err
+	}
+	for i := range claims {
+		c := &claims[i]
+		brief.Claims = append(brief.Claims, model.Holding{Mention: c.Mention(), ClaimedBy: c.ClaimedBy, ExpiresAt: c.ClaimExpiresAt, Lapsed: c.ClaimExpiresAt <= v.now})
+	}
+	w, err := v.workClauses(model.WorkFilter{})
+	if err != nil {
+		return err
+	}
+	if brief.Ready, err = briefed(v.offered(w, briefEntries)); err != nil {
+		return err
+	}
+	if brief.Blocked, err = briefed(v.top("work_by_status", `NOT e.deleted AND e.level <> '' AND e.status = 'blocked'`, `e.num`)); err != nil {
+		return err
+	}
+	if brief.Overdue, err = briefed(v.top("work_due", `e.open AND e.due_date <> '' AND e.due_date < ?`, `e.due_date`, v.now.Day())); err != nil {
+		return err
+	}
+	brief.Issues, err = briefed(v.top("entities_open_by_rank", `e.open AND e.kind = 'issue'`, `e.rank, e.num`))
+	return err
+}
+
+func (v *view) briefMilestones(brief *model.Brief) error {
+	var w clauses
+	w.and(`e.enterprise = ? AND e.kind = 'milestone' AND NOT e.deleted AND e.state <> 'Complete'`, v.enterprise)
+	if v.by.Scope.Project != "" {
+		w.and(`e.project IN (?, '')`, v.by.Scope.Project)
+	}
+	rows, err := v.getAll(`SELECT e.slug FROM entities e`+v.dialect.using("entities_by_enterprise")+w.where()+
+		` ORDER BY e.due_date = '', e.due_date, e.num LIMIT ?`, append(w.args, briefEntries)...)
+	if err != nil {
+		return err
+	}
+	progress, err := v.totalsOf(slugsOf(rows)...)
+	for _, r := range rows {
+		m, work := r.Mention(), progress[r.Slug]
+		m.DueDate = r.DueDate
+		brief.Milestones = append(brief.Milestones, model.MilestoneBrief{Mention: m, Total: work.Total, Finished: work.Done + work.Cancelled})
+	}
+	return err
+}
+
+func (v *view) briefChanges(brief *model.Brief) error {
+	changes, err := v.scopeChanges(new(clauses).plus(`c.enterprise = ?`, v.enterprise), "DESC", briefEntries, true)
+	if err != nil {
+		return err
+	}
+	seqs := make([]int64, len(changes))
+	for i, c := range changes {
+		seqs[i] = c.Seq
+	}
+	subjects, err := allIn[string](v.conn, `SELECT entity FROM edits WHERE seq IN (%s) AND enterprise = ? AND n = 0 ORDER BY seq DESC`, seqs, v.enterprise)
+	for i, subject := range subjects {
+		c := changes[i]
+		brief.Changes = append(brief.Changes, model.ChangeBrief{ID: model.ChangeID(v.enterprise, c.Seq), At: c.At, Agent: c.AgentName, Tool: c.Tool, Subject: subject})
+	}
+	return err
+}

@@ -1,0 +1,104 @@
+package store
+
+import (
+	"context"
+	"encoding/json"
+
+	"project-mcp/internal/model"
+)
+
+// recordChange writes the change to history, field by field. History, undo and subscriptions all read this record.
+func (t *txn) recordChange() error {
+	t.ledger.Seq++
+	t.ledger.Clock = t.now
+	t.outcome.ChangeID = model.ChangeID(t.enterprise, t.ledger.Seq)
+	t.topics = append(t.topics, t.enterprise)
+
+	edits := t.insertInto("edits", "enterprise, seq, n, entity, kind, project, action, at, prior_updated_at, prior_rank, fields")
+	for n, r := range t.touched {
+		fields, err := model.Encode(t.fieldEdits(r))
+		if err != nil {
+			return err
+		}
+		prior := r.before
+		if prior == nil {
+			prior = &record{}
+		}
+		project := r.ProjectID
+		if project != prior.ProjectID && r.before != nil {
+			project = "" // A standard that came from the enterprise, or went to it, concerns all.
+		}
+		edits.add(t.enterprise, t.ledger.Seq, n, r.Slug, r.Kind, project, r.action(), t.now, prior.UpdatedAt, prior.Rank, string(fields))
+	}
+	if err := edits.flush(); err != nil {
+		return err
+	}
+	err := t.exec(`INSERT INTO changes (`+actorColumns+`, seq, project, undoes, entities) VALUES (`+marks(13)+`)`,
+		append(actorValues(t.by, t.now), t.ledger.Seq, t.touched[0].ProjectID, t.undoes, len(t.touched))...)
+	if err != nil {
+		return err
+	}
+	return t.exec(`UPDATE ledgers SET seq = ?, position = ?, clock = ? WHERE enterprise = ?`, t.ledger.Seq, t.ledger.Position, t.ledger.Clock, t.enterprise)
+}
+
+// actorColumns say who did something, in changes and in denials.
+const actorColumns = "enterprise, at, tool, agent, agent_name, person, person_name, key_suffix, correlation_id"
+
+func actorValues(by model.Caller, at model.Time) []any {
+	return []any{by.Scope.Enterprise, at, by.Tool, by.Agent.Slug, by.Agent.Name, by.Person.Slug, by.Person.Name, by.From.KeySuffix(), by.From.CorrelationID}
+}
+
+// fieldEdits returns how r differs from what it was. What is deleted has no values. Its labels' keywords must be
+// loaded, as indexText leaves them.
+func (t *txn) fieldEdits(r *row) []model.FieldEdit {
+	was, is := r.before.values(), r.values()
+	edits := []model.FieldEdit{}
+	for _, f := range r.Kind.Family().Fields {
+		if !f.IsSet() {
+			if before, after := f.Get(was), f.Get(is); before != after {
+				edits = append(edits, model.FieldEdit{Field: f.Name, Before: before, After: after})
+			}
+			continue
+		}
+		lost, gained := difference(f.List(was), f.List(is))
+		for _, slug := range lost {
+			text, ref := t.memberText(f, slug)
+			edits = append(edits, model.FieldEdit{Field: f.Name, Before: text, Ref: ref})
+		}
+		for _, slug := range gained {
+			text, ref := t.memberText(f, slug)
+			edits = append(edits, model.FieldEdit{Field: f.Name, After: text, Ref: ref})
+		}
+	}
+	return append(edits, r.commented...)
+}
+
+func (t *txn) memberText(f *model.Field, slug string) (text, ref string) {
+	if f.Type == model.Labels {
+		return t.rows[slug].Label, slug
+	}
+	return slug, ""
+}
+
+// storedEdit is a row of the table edits.
+type storedEdit struct {
+	Seq                    int64
+	Entity, Action, Fields string
+}
+
+func (e storedEdit) decode() (model.Edit, error) {
+	edit := model.Edit{Slug: e.Entity, Kind: kindOf(e.Entity), Action: e.Action}
+	err := json.Unmarshal([]byte(e.Fields), &edit.Fields)
+	return edit, err
+}
+
+// RecordTrespasses notes refused attempts on other enterprises, for the admins of the caller's own.
+func (s *Store) RecordTrespasses(ctx context.Context, by model.Caller, attempts []model.Trespass) error {
+	return s.keep(ctx, func(c *conn) error {
+		rows := c.insertInto("denials", actorColumns+", requested, target_enterprise")
+		for _, attempt := range attempts {
+			rows.add(append(actorValues(by, s.Now()), model.Tidy(attempt.Ref), attempt.Enterprise)...)
+		}
+		return rows.flush()
+	})
+}

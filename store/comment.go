@@ -1,0 +1,160 @@
+package store
+
+import (
+	"context"
+	"slices"
+	"strings"
+
+	"project-mcp/internal/model"
+)
+
+const commentColumns = `entity, n, author, author_name, closing, created_at, body`
+
+// AddComment appends a comment to a work item, an issue or a requirement.
+func (s *Store) AddComment(ctx context.Context, by model.Caller, ref, text string) (model.Commented, error) {
+	return write(ctx, s, by,
+		func(t *txn) error {
+			r, err := t.commentable(ref)
+			if err != nil {
+				return err
+			}
+			return t.comment(r, "text", t.remark(text))
+		},
+		func(t *txn) (model.Commented, error) {
+			return model.Commented{Comment: t.comments[0], Outcome: t.changed()}, nil
+		})
+}
+
+// Comments lists the comments on an entity, oldest first.
+func (s *Store) Comments(ctx context.Context, by model.Caller, ref string, paging model.Paging) (model.Page[model.Comment], error) {
+	return read(ctx, s, by, func(v *view) (model.Page[model.Comment], error) {
+		page := model.NewPage[model.Comment]()
+		r, err := v.commentable(ref)
+		if err != nil {
+			return page, err
+		}
+		after, err := paging.After("comments")
+		if err != nil {
+			return page, err
+		}
+		comments, err := v.selectComments(r.Slug, `n > ? ORDER BY n LIMIT ?`, after.Number, paging.Size()+1)
+		for _, c := range comments {
+			after.Number = c.Number
+			page.Add(c, after)
+		}
+		page.Keep(paging.Size())
+		return page, err
+	})
+}
+
+// Comment returns the nth comment on an entity.
+func (s *Store) Comment(ctx context.Context, by model.Caller, slug string, n int64) (model.Comment, error) {
+	return read(ctx, s, by, func(v *view) (model.Comment, error) {
+		r, err := v.commentable(slug)
+		if err != nil {
+			return model.Comment{}, err
+		}
+		comments, err := v.selectComments(r.Slug, `n = ?`, n)
+		if err == nil && len(comments) == 0 {
+			err = model.Errorf(model.NotFound, "id: %s has no comment %d. comment_list shows its comments.", r.Slug, n)
+		}
+		return append(comments, model.Comment{})[0], err
+	})
+}
+
+func (v *view) commentable(ref string) (*row, error) {
+	r, err := v.resolve(ref, wanted{arg: "id"})
+	if err == nil && !r.Kind.Family().Comments {
+		err = model.Errorf(model.Invalid, "%s is %s. Only work items, issues and requirements take comments.", r.Slug, r.Kind.A())
+	}
+	return r, err
+}
+
+func (v *view) selectComments(slug, tail string, args ...any) ([]model.Comment, error) {
+	return identified(all[model.Comment](v.conn, `SELECT `+commentColumns+` FROM comments
+		WHERE entity = ? AND enterprise = ? AND NOT withdrawn AND `+tail, append([]any{slug, v.enterprise}, args...)...))
+}
+
+// commentsOn returns all comments on the given entities, each entity's oldest first.
+func (v *view) commentsOn(slugs []string) ([]model.Comment, error) {
+	return identified(allIn[model.Comment](v.conn, `SELECT `+commentColumns+` FROM comments
+		WHERE entity IN (%s) AND enterprise = ? AND NOT withdrawn ORDER BY entity, n`, slugs, v.enterprise))
+}
+
+func identified(comments []model.Comment, err error) ([]model.Comment, error) {
+	for i, c := range comments {
+		comments[i].ID = model.CommentID(c.Entity, c.Number)
+	}
+	return comments, err
+}
+
+// How many comments, and how much of each, come with an entity.
+const (
+	latestComments = 5
+	commentChars   = 1_500
+)
+
+func (v *view) latestComments(r *row, remarks *model.Remarks) ([]model.Comment, error) {
+	if !r.Kind.Family().Comments {
+		return nil, nil
+	}
+	comments, err := v.selectComments(r.Slug, `TRUE ORDER BY n DESC LIMIT ?`, latestComments+1)
+	abridged := len(comments) > latestComments
+	comments = first(comments, latestComments)
+	slices.Reverse(comments)
+	for i, c := range comments {
+		comments[i].Text = model.Cut(c.Text, commentChars)
+		abridged = abridged || comments[i].Text != c.Text
+	}
+	if abridged {
+		remarks.Remark("Only the latest comments are shown, and long ones are cut; comment_list gives them all.")
+	}
+	return comments, err
+}
+
+// remark returns a comment by the caller, made now.
+func (t *txn) remark(text string) model.Comment {
+	return model.Comment{Text: text, Author: t.by.Agent.Slug, AuthorName: t.by.Agent.Name, CreatedAt: t.now}
+}
+
+// comment appends c to r. arg names its text in errors.
+func (t *txn) comment(r *row, arg string, c model.Comment) (err error) {
+	if strings.TrimSpace(c.Text) == "" {
+		return model.Errorf(model.Invalid, "%s cannot be blank.", arg)
+	}
+	if err := model.CheckText(arg, c.Text, model.MaxText); err != nil {
+		return err
+	}
+	if r.Num != 0 {
+		if c.Number, err = one[int64](t.conn, `SELECT COALESCE(max(n), 0) FROM comments WHERE entity = ? AND enterprise = ?`, r.Slug, t.enterprise); err != nil {
+			return err
+		}
+	}
+	c.Entity, c.Number = r.Slug, c.Number+int64(len(r.commented))+1
+	c.ID = model.CommentID(c.Entity, c.Number)
+	t.comments = append(t.comments, c)
+	t.touch(r).commented = append(r.commented, model.FieldEdit{Field: model.CommentField, After: c.Text, Ref: c.ID})
+	return nil
+}
+
+func (t *txn) storeComments() error {
+	rows := t.insertInto("comments", commentColumns+", enterprise, seq")
+	for _, c := range t.comments {
+		rows.add(c.Entity, c.Number, c.Author, c.AuthorName, c.Closing, c.CreatedAt, c.Text, t.enterprise, t.ledger.Seq+1)
+	}
+	return rows.flush()
+}
+
+// toggleComment reverses an edit that added or withdrew a comment.
+func (t *txn) toggleComment(r *row, e model.FieldEdit) error {
+	_, n, _ := model.ParseCommentID(e.Ref)
+	withdraw := e.After != ""
+	changed, err := t.count(`UPDATE comments SET withdrawn = ? WHERE entity = ? AND n = ? AND enterprise = ? AND withdrawn <> ?`,
+		withdraw, r.Slug, n, t.enterprise, withdraw)
+	if err == nil && changed == 0 {
+		return t.refuse("the comment %s has been withdrawn or restored since", e.Ref)
+	}
+	e.Before, e.After = e.After, e.Before
+	r.commented = append(r.commented, e)
+	return err
+}

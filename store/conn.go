@@ -1,0 +1,218 @@
+package store
+
+import (
+	"context"
+	"database/sql"
+	"errors"
+	"fmt"
+	"math/bits"
+	"slices"
+	"strings"
+
+	"github.com/jmoiron/sqlx"
+)
+
+// maxStatements bounds the prepared statements of one connection.
+const maxStatements = 400
+
+// conn is a borrowed connection. Queries use ? for their arguments.
+//
+// The caller's context is checked between statements and not passed to the driver, which would start a goroutine for
+// each. Statements are short, and PostgreSQL has its own timeout.
+type conn struct {
+	raw        *sqlx.Conn
+	dialect    *dialect
+	ctx        context.Context //nolint:containedctx // It lasts for one loan.
+	statements map[string]*sqlx.Stmt
+	broken     bool
+}
+
+func (c *conn) prepare(query string) (*sqlx.Stmt, error) {
+	if stmt := c.statements[query]; stmt != nil {
+		return stmt, nil
+	}
+	if len(c.statements) >= maxStatements {
+		c.forgetStatements()
+	}
+	stmt, err := c.raw.PreparexContext(context.Background(), sqlx.Rebind(c.dialect.bind, query))
+	if err == nil {
+		c.statements[query] = stmt
+	}
+	return stmt, err
+}
+
+func (c *conn) forgetStatements() {
+	for _, stmt := range c.statements {
+		_ = stmt.Close()
+	}
+	clear(c.statements)
+}
+
+// with runs fn on the prepared form of query.
+func (c *conn) with(query string, fn func(*sqlx.Stmt) error) error {
+	if err := c.ctx.Err(); err != nil {
+		return err
+	}
+	stmt, err := c.prepare(query)
+	if err == nil {
+		err = fn(stmt)
+	}
+	return c.failed(query, err)
+}
+
+func (c *conn) failed(query string, err error) error {
+	if err == nil || errors.Is(err, sql.ErrNoRows) {
+		return err
+	}
+	c.broken = true
+	return fmt.Errorf("%w (in %.120s)", err, strings.Join(strings.Fields(query), " "))
+}
+
+// command runs SQL without arguments and without preparing it, whatever became of the caller.
+func (c *conn) command(query string) error {
+	_, err := c.raw.ExecContext(context.Background(), query)
+	return c.failed(query, err)
+}
+
+func (c *conn) exec(query string, args ...any) error {
+	_, err := c.count(query, args...)
+	return err
+}
+
+// count runs a statement and returns the number of rows that it changed.
+func (c *conn) count(query string, args ...any) (n int64, err error) {
+	err = c.with(query, func(stmt *sqlx.Stmt) error {
+		result, err := stmt.ExecContext(context.Background(), args...)
+		if err == nil {
+			n, err = result.RowsAffected()
+		}
+		return err
+	})
+	return n, err
+}
+
+func (c *conn) lockAll(lock int64) error {
+	if c.dialect.lockAll == "" {
+		return nil
+	}
+	return c.exec(c.dialect.lockAll, lock)
+}
+
+func (c *conn) announce(topics []string) error {
+	for _, topic := range topics {
+		if c.dialect.notify == "" {
+			break
+		}
+		if err := c.exec(c.dialect.notify, topic); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// one returns the first row of a query, or the zero value if there is none.
+func one[T any](c *conn, query string, args ...any) (row T, err error) {
+	err = c.with(query, func(stmt *sqlx.Stmt) error { return stmt.Get(&row, args...) })
+	if errors.Is(err, sql.ErrNoRows) {
+		err = nil
+	}
+	return row, err
+}
+
+// all returns the rows of a query.
+func all[T any](c *conn, query string, args ...any) (rows []T, err error) {
+	err = c.with(query, func(stmt *sqlx.Stmt) error { return stmt.Select(&rows, args...) })
+	return rows, err
+}
+
+// inChunks calls fn with query, its %s replaced by placeholders, for each chunk of keys. The keys come before the
+// other arguments. Chunks are padded to a power of four, so that few statements serve all lengths.
+func inChunks[K any](query string, keys []K, rest []any, fn func(query string, args []any) error) error {
+	for chunk := range slices.Chunk(keys, 256) {
+		size := 1
+		for size < len(chunk) {
+			size *= 4
+		}
+		args := make([]any, size, size+len(rest))
+		for i := range args {
+			args[i] = chunk[min(i, len(chunk)-1)]
+		}
+		if err := fn(strings.Replace(query, "%s", marks(size), 1), append(args, rest...)); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// allIn is all for a query with a list of distinct keys: see inChunks.
+func allIn[T, K any](c *conn, query string, keys []K, rest ...any) (rows []T, err error) {
+	err = inChunks(query, keys, rest, func(query string, args []any) error {
+		some, err := all[T](c, query, args...)
+		rows = append(rows, some...)
+		return err
+	})
+	return rows, err
+}
+
+// execIn is exec for a statement with a list of keys: see inChunks.
+func execIn[K any](c *conn, query string, keys []K, rest ...any) error {
+	return inChunks(query, keys, rest, func(query string, args []any) error { return c.exec(query, args...) })
+}
+
+func marks(n int) string { return strings.Repeat("?, ", n-1) + "?" }
+
+// batch gathers rows for a multi-row INSERT.
+type batch struct {
+	head, row, tail string
+	// run executes one statement.
+	run   func(query string, args ...any) error
+	args  []any
+	width int
+	err   error
+}
+
+const batchRows = 64
+
+// insertInto returns a batch for the given columns, which are separated by commas.
+func (c *conn) insertInto(table, columns string) *batch {
+	return &batch{
+		head: "INSERT INTO " + table + " (" + columns + ")",
+		row:  "(" + marks(strings.Count(columns, ",")+1) + ")",
+		run:  c.exec,
+	}
+}
+
+// add queues a row. A failure shows in flush.
+func (b *batch) add(values ...any) {
+	b.args, b.width = append(b.args, values...), len(values)
+	if len(b.args) == batchRows*b.width {
+		b.err = b.flush()
+	}
+}
+
+func (b *batch) flush() error {
+	for rest := b.args; len(rest) > 0 && b.err == nil; {
+		rows := 1 << (bits.Len(uint(len(rest)/b.width)) - 1) //nolint:gosec // The count is positive.
+		b.err = b.run(b.head+" VALUES "+strings.Repeat(b.row+", ", rows-1)+b.row+b.tail, rest[:rows*b.width]...)
+		rest = rest[rows*b.width:]
+	}
+	b.args = b.args[:0]
+	return b.err
+}
+
+// clauses builds a WHERE clause with its arguments.
+type clauses struct {
+	terms []string
+	args  []any
+}
+
+func (w *clauses) and(term string, args ...any) {
+	w.terms, w.args = append(w.terms, term), append(w.args, args...)
+}
+
+// plus returns a copy of w with one more term.
+func (w *clauses) plus(term string, args ...any) *clauses {
+	return &clauses{append(slices.Clip(w.terms), term), append(slices.Clip(w.args), args...)}
+}
+
+func (w *clauses) where() string { return " WHERE " + strings.Join(w.terms, " AND ") }

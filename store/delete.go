@@ -1,0 +1,80 @@
+package store
+
+import (
+	"context"
+
+	"project-mcp/internal/model"
+)
+
+// mostNamed is how many slugs a result lists where a change may touch any number.
+const mostNamed = 200
+
+// Delete hides an entity from everything but history, and removes all references to it. With cascade, what lies
+// below it goes too.
+func (s *Store) Delete(ctx context.Context, by model.Caller, target model.Target, cascade bool) (model.Deleted, error) {
+	var r *row
+	return write(ctx, s, by,
+		func(t *txn) (err error) {
+			if r, err = t.target(target); err != nil {
+				return err
+			}
+			return t.delete(r, cascade)
+		},
+		func(t *txn) (model.Deleted, error) {
+			out := model.Deleted{ID: r.ID, Slug: r.Slug, Outcome: t.changed()}
+			for _, r := range t.touched {
+				if r.Deleted {
+					out.Deleted = append(out.Deleted, r.Slug)
+				} else {
+					out.Unlinked = append(out.Unlinked, r.Slug)
+				}
+			}
+			if len(out.Deleted) > mostNamed || len(out.Unlinked) > mostNamed {
+				out.Remark("%d were deleted and %d unlinked; the first %d of each are listed.", len(out.Deleted), len(out.Unlinked), mostNamed)
+				out.Deleted, out.Unlinked = first(out.Deleted, mostNamed), first(out.Unlinked, mostNamed)
+			}
+			return out, nil
+		})
+}
+
+func first[T any](list []T, n int) []T { return list[:min(n, len(list))] }
+
+func (t *txn) delete(r *row, cascade bool) error {
+	family := r.Kind.Family()
+	var doomed []string
+	for level := []string{r.Slug}; len(level) > 0; {
+		doomed = append(doomed, level...)
+		if family.Parent == "" {
+			break
+		}
+		children, err := t.referrers(r.Kind.Relation(family.Parent), level)
+		if err != nil {
+			return err
+		}
+		if level = sourcesOf(children); len(level) > 0 && !cascade {
+			return model.Errorf(model.Conflict, "%s still has children: %s. Move them, or set cascade to delete them too.", r.Slug, model.Some(level))
+		}
+	}
+	rows, err := t.get(doomed...)
+	if err != nil {
+		return err
+	}
+	for _, r := range rows {
+		t.touch(r).Deleted = true
+	}
+	for _, rel := range r.Kind.Incoming() {
+		pairs, err := t.referrers(rel, doomed)
+		if err == nil {
+			err = t.load(sourcesOf(pairs)...)
+		}
+		if err != nil {
+			return err
+		}
+		for _, p := range pairs {
+			if source := t.rows[p.Source]; !source.Deleted {
+				t.setMember(source, rel.Field, p.Target, false)
+			}
+		}
+	}
+	return nil
+}

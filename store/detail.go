@@ -1,0 +1,98 @@
+package store
+
+import (
+	"context"
+	"slices"
+	"strings"
+
+	"project-mcp/internal/model"
+)
+
+// shownRelations is how many entities a Detail names for each relation.
+const shownRelations = 50
+
+// Detail returns an entity with its relations from both ends, its progress, its readiness and its latest comments.
+func (s *Store) Detail(ctx context.Context, by model.Caller, target model.Target) (model.Detail, error) {
+	return read(ctx, s, by, func(v *view) (model.Detail, error) {
+		r, err := v.target(target)
+		if err != nil {
+			return model.Detail{}, err
+		}
+		return v.detail(r)
+	})
+}
+
+func (v *view) detail(r *row) (d model.Detail, err error) {
+	d.EntityType = r.Kind
+	if d.Entity, err = v.shown(r); err != nil {
+		return d, err
+	}
+	if err := v.relate(r, &d); err != nil {
+		return d, err
+	}
+	if len(d.Relations["workItems"]) > 0 && (r.Kind == model.Milestone || r.Kind == model.Requirement) ||
+		len(d.Relations["children"]) > 0 && r.Kind == model.WorkItem {
+		totals, err := v.totalsOf(r.Slug)
+		if err != nil {
+			return d, err
+		}
+		d.Progress = new(totals[r.Slug].Progress)
+	}
+	if r.Kind == model.WorkItem && r.Open {
+		if d.Ready = new(v.isReady(r)); !*d.Ready {
+			if d.NotReady, err = v.whyNotReady(r); err != nil {
+				return d, err
+			}
+		}
+	}
+	d.Comments, err = v.latestComments(r, &d.Remarks)
+	return d, err
+}
+
+func (v *view) relate(r *row, d *model.Detail) error {
+	d.Relations = map[string][]model.Mention{}
+	outgoing := slices.DeleteFunc(slices.Clone(r.Kind.Family().Fields), func(f *model.Field) bool {
+		return f.Target == "" || f.Type == model.Labels || f.Name == "assignee"
+	})
+	var targets []string
+	for _, f := range outgoing {
+		targets = append(targets, first(f.List(&r.Values), shownRelations+1)...)
+	}
+	mentions, err := v.mentions(targets, model.MentionChars)
+	if err != nil {
+		return err
+	}
+	for _, f := range outgoing {
+		for _, slug := range first(f.List(&r.Values), shownRelations+1) {
+			name := strings.TrimSuffix(strings.Replace(f.Name, "Ids", "s", 1), "Id")
+			d.Relations[name] = append(d.Relations[name], mentions[slug])
+		}
+	}
+	sources, err := v.firstReferrers(r.Kind.Incoming(), []string{r.Slug}, shownRelations+1)
+	if err != nil {
+		return err
+	}
+	for _, source := range sources {
+		f := relationOf(r.Kind.Incoming(), source.Rel).Field
+		if v.mayKnow(r, f, source.Slug) {
+			d.Relations[f.Inverse] = append(d.Relations[f.Inverse], source.Mention)
+		}
+	}
+	var long []string
+	for name, related := range d.Relations {
+		if len(related) > shownRelations {
+			d.Relations[name], long = related[:shownRelations], append(long, name)
+		}
+	}
+	if len(long) > 0 {
+		d.Remark("Only the first %d are shown of: %s. The list tools give them all.", shownRelations, strings.Join(distinct(long), ", "))
+	}
+	return nil
+}
+
+// mayKnow reports whether the scope shows that source refers to r. What the enterprise shares does not show another
+// project's use of it.
+func (v *view) mayKnow(r *row, f *model.Field, source string) bool {
+	project := v.by.Scope.Project
+	return project == "" || r.ProjectID == project || f.AnyProject || strings.Count(source, "-") < 2 || strings.HasPrefix(source, project+"-")
+}

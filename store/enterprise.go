@@ -1,0 +1,86 @@
+package store
+
+import (
+	"context"
+
+	"project-mcp/internal/model"
+)
+
+// wellKnownAgents are approved in a new database, under the names that their clients give.
+var wellKnownAgents = []model.Values{
+	{Name: "claude", Aliases: model.Strings{"claude-ai", "Anthropic/ClaudeAI", "claude-code", "Claude Code"}},
+	{Name: "chatgpt", Aliases: model.Strings{"openai-mcp"}},
+	{Name: "codex", Aliases: model.Strings{"codex-mcp-client"}},
+	{Name: "gemini", Aliases: model.Strings{"gemini-cli-mcp-client", "Gemini CLI MCP Client"}},
+	{Name: "cursor", Aliases: model.Strings{"cursor-vscode"}},
+	{Name: "copilot", Aliases: model.Strings{"Visual Studio Code"}},
+	{Name: "inspector", Aliases: model.Strings{"mcp-inspector", "inspector-cli", "MCP Inspector"}},
+}
+
+// setUp fills an empty database, as its first change.
+func (s *Store) setUp(c *conn) error {
+	owner := model.Actor{Slug: model.OwnerSlug, Name: "owner"}
+	t := s.newTxn(c, model.Caller{Agent: owner, Role: model.RoleSudo, Tool: "setup", From: &model.Request{}})
+	if _, err := t.found(model.Values{Name: "My enterprise"}); err != nil {
+		return err
+	}
+	if _, err := t.create(model.Project, model.Values{Name: "My project"}); err != nil {
+		return err
+	}
+	if _, err := t.create(model.Resource, model.Values{Name: owner.Name, Role: model.RoleSudo}); err != nil {
+		return err
+	}
+	for _, agent := range wellKnownAgents {
+		agent.ResourceKind, agent.Role = model.Agent, model.RoleAdmin
+		if _, err := t.create(model.Resource, agent); err != nil {
+			return err
+		}
+	}
+	return t.settle()
+}
+
+// found creates an enterprise, and moves the rest of the transaction into it.
+func (t *txn) found(values model.Values) (*row, error) {
+	if err := t.lockAll(lockEnterprises); err != nil {
+		return nil, err
+	}
+	r, err := t.mint(model.Enterprise, "")
+	if err != nil {
+		return nil, err
+	}
+	r.Enterprise, t.enterprise, t.ledger = r.Slug, r.Slug, ledger{}
+	t.by.Scope = model.Scope{Enterprise: r.Slug}
+	if err := t.exec(`INSERT INTO ledgers (enterprise) VALUES (?)`, r.Slug); err != nil {
+		return nil, err
+	}
+	return r, t.fill(r, values)
+}
+
+// CreateEnterprise makes an enterprise with no project and no approved agent.
+func (s *Store) CreateEnterprise(ctx context.Context, by model.Caller, values model.Values) (model.Saved, error) {
+	if err := by.Need(model.RoleSudo, "create an enterprise"); err != nil {
+		return model.Saved{}, err
+	}
+	return save(ctx, s, by, func(t *txn) (*row, error) { return t.found(values) })
+}
+
+// ListEnterprises returns all enterprises to sudo, and to others their own.
+func (s *Store) ListEnterprises(ctx context.Context, by model.Caller, paging model.Paging) (model.Page[model.Entity], error) {
+	return read(ctx, s, by, func(v *view) (model.Page[model.Entity], error) {
+		after, err := paging.After("enterprises")
+		if err != nil {
+			return model.Page[model.Entity]{}, err
+		}
+		var w clauses
+		w.and(`e.slug = l.enterprise AND e.num > ?`, after.Number)
+		if by.Role != model.RoleSudo {
+			w.and(`l.enterprise = ?`, v.enterprise)
+		}
+		rows, err := all[listed](v.conn, `SELECT `+rowColumns[model.Enterprise]+` FROM ledgers l CROSS JOIN entities e`+
+			w.where()+` ORDER BY e.num LIMIT ?`, append(w.args, paging.Size()+1)...)
+		if err != nil {
+			return model.Page[model.Entity]{}, err
+		}
+		return v.page(rows, after, paging.Size())
+	})
+}

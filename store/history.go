@@ -1,0 +1,224 @@
+package store
+
+import (
+	"context"
+	"math"
+	"slices"
+	"strings"
+
+	"project-mcp/internal/model"
+)
+
+// How much of a change a list shows.
+const (
+	shownEdits      = 20
+	shownFields     = 40
+	shownValueChars = 200
+)
+
+const (
+	whoColumns    = `c.seq, c.at, c.tool, c.agent, c.agent_name, c.person, c.person_name, c.key_suffix, c.correlation_id`
+	changeColumns = whoColumns + `, c.project, c.undoes, c.entities`
+)
+
+// History lists the changes in the caller's scope, newest first.
+func (s *Store) History(ctx context.Context, by model.Caller, filter model.HistoryFilter) (model.Page[model.Change], error) {
+	return read(ctx, s, by, func(v *view) (model.Page[model.Change], error) { return v.history(filter) })
+}
+
+func (v *view) history(filter model.HistoryFilter) (model.Page[model.Change], error) {
+	page, list := model.NewPage[model.Change](), "history"
+	if filter.Denied {
+		list = "denied"
+	}
+	after, err := filter.After(list)
+	if err != nil {
+		return page, err
+	}
+	if after.Number == 0 {
+		after.Number = math.MaxInt64
+	}
+	w, err := v.historyClauses(filter)
+	if err != nil {
+		return page, err
+	}
+	w.and(`c.seq < ?`, after.Number)
+	var changes []model.Change
+	if filter.Denied {
+		changes, err = v.denials(w, filter)
+	} else {
+		changes, err = v.changes(w, filter)
+	}
+	for _, change := range changes {
+		after.Number = change.Seq
+		page.Add(change, after)
+	}
+	page.Keep(filter.Size())
+	return page, err
+}
+
+func (v *view) historyClauses(filter model.HistoryFilter) (*clauses, error) {
+	w := &clauses{}
+	w.and(`c.enterprise = ?`, v.enterprise)
+	if filter.Actor != "" {
+		slug := v.by.Agent.Slug
+		if !strings.EqualFold(filter.Actor, "me") {
+			actor, err := v.resolve(filter.Actor, wanted{arg: "actor", kind: model.Resource, deleted: true})
+			if err != nil {
+				return nil, err
+			}
+			slug = actor.Slug
+		}
+		w.and(`(c.agent = ? OR c.person = ?)`, slug, slug)
+	}
+	if filter.CorrelationID != "" {
+		w.and(`c.correlation_id = ? AND c.correlation_id <> ''`, model.Tidy(filter.CorrelationID))
+	}
+	if filter.Since != "" {
+		since, err := model.ParseTime("since", filter.Since)
+		if err != nil {
+			return nil, err
+		}
+		w.and(`c.at >= ?`, since)
+	}
+	return w, nil
+}
+
+func (v *view) denials(w *clauses, filter model.HistoryFilter) ([]model.Change, error) {
+	if err := v.by.Need(model.RoleAdmin, "read refused attempts"); err != nil {
+		return nil, err
+	}
+	if filter.ID != "" {
+		return nil, model.Errorf(model.Invalid, "id cannot be combined with denied: a refused attempt changed nothing.")
+	}
+	changes, err := all[model.Change](v.conn, `SELECT `+whoColumns+`, c.requested, c.target_enterprise FROM denials c`+
+		w.where()+` ORDER BY c.seq DESC LIMIT ?`, append(w.args, filter.Size()+1)...)
+	for i := range changes {
+		changes[i].Denied = true
+	}
+	return changes, err
+}
+
+func (v *view) changes(w *clauses, filter model.HistoryFilter) ([]model.Change, error) {
+	if _, _, isChange := model.ParseChangeID(filter.ID); isChange {
+		change, err := v.change("id", filter.ID)
+		if err != nil {
+			return nil, err
+		}
+		changes := []model.Change{change}
+		return changes, v.describe(changes, "", model.MaxText)
+	}
+	var (
+		changes []model.Change
+		entity  string
+		err     error
+	)
+	if filter.ID == "" {
+		changes, err = v.scopeChanges(w, "DESC", filter.Size()+1, filter.CorrelationID == "")
+	} else {
+		var r *row
+		if r, err = v.resolve(filter.ID, wanted{arg: "id", deleted: true}); err != nil {
+			return nil, err
+		}
+		entity, w = r.Slug, w.plus(`x.entity = ? AND c.seq = x.seq`, r.Slug)
+		changes, err = all[model.Change](v.conn, `SELECT `+changeColumns+` FROM edits x`+v.dialect.using("edits_by_entity")+` CROSS JOIN changes c`+
+			w.where()+` ORDER BY x.seq DESC LIMIT ?`, append(w.args, filter.Size()+1)...)
+	}
+	if err != nil {
+		return nil, err
+	}
+	return changes, v.describe(changes, entity, shownValueChars)
+}
+
+// scopeChanges returns the first changes of the scope's project and of the enterprise itself, in the given direction.
+// byProject reads them from the projects' index, which suits all filters but one that has a better index.
+func (v *view) scopeChanges(w *clauses, direction string, limit int, byProject bool) ([]model.Change, error) {
+	project, tail := v.by.Scope.Project, ` ORDER BY c.seq `+direction+` LIMIT ?`
+	if project == "" || !byProject {
+		if project != "" {
+			w = w.plus(`(c.project IN (?, '')) IS TRUE`, project)
+		}
+		return all[model.Change](v.conn, `SELECT `+changeColumns+` FROM changes c`+w.where()+tail, append(w.args, limit)...)
+	}
+	own, shared := w.plus(`c.project = ?`, project), w.plus(`c.project = ?`, "")
+	part := `SELECT * FROM (SELECT ` + changeColumns + ` FROM changes c` + v.dialect.using("changes_by_project") + own.where() + tail + `) c`
+	return all[model.Change](v.conn, part+` UNION ALL `+part+` ORDER BY seq `+direction+` LIMIT ?`,
+		slices.Concat(own.args, []any{limit}, shared.args, []any{limit, limit})...)
+}
+
+// change returns the change with the given id, without its edits.
+func (v *view) change(arg, id string) (model.Change, error) {
+	enterprise, seq, _ := model.ParseChangeID(strings.TrimSpace(id))
+	missing := model.Errorf(model.NotFound, "%s: no change %s was found. history_list shows them.", arg, model.Quote(id))
+	if enterprise != "" && enterprise != v.enterprise {
+		missing.Trespasses = []model.Trespass{{Ref: id, Enterprise: enterprise}}
+		return model.Change{}, missing
+	}
+	change, err := one[model.Change](v.conn, `SELECT `+changeColumns+` FROM changes c WHERE c.enterprise = ? AND c.seq = ?`, v.enterprise, seq)
+	change.ID = model.ChangeID(v.enterprise, seq)
+	switch scope := v.by.Scope; {
+	case err != nil:
+		return change, err
+	case change.Seq == 0:
+		return change, missing
+	case scope.Project != "" && change.Project != "" && change.Project != scope.Project:
+		return change, outOfScope(change.ID, change.Project, scope)
+	}
+	return change, nil
+}
+
+// describe gives changes their ids and their first edits, or only those of one entity.
+func (v *view) describe(changes []model.Change, entity string, valueChars int) error {
+	seqs, at := make([]int64, len(changes)), map[int64]*model.Change{}
+	for i := range changes {
+		change := &changes[i]
+		change.ID, seqs[i], at[change.Seq] = model.ChangeID(v.enterprise, change.Seq), change.Seq, change
+	}
+	var w clauses
+	switch {
+	case entity != "":
+		w.and(`seq IN (%s) AND entity = ? AND (enterprise = ?) IS TRUE`, entity, v.enterprise)
+	case v.by.Scope.Project != "":
+		w.and(`seq IN (%s) AND enterprise = ? AND n < ? AND project IN (?, '')`, v.enterprise, shownEdits, v.by.Scope.Project)
+	default:
+		w.and(`seq IN (%s) AND enterprise = ? AND n < ?`, v.enterprise, shownEdits)
+	}
+	stored, err := allIn[storedEdit](v.conn, `SELECT seq, entity, action, fields FROM edits`+w.where()+` ORDER BY seq, n`, seqs, w.args...)
+	if err != nil {
+		return err
+	}
+	slugs := make([]string, len(stored))
+	for i, e := range stored {
+		slugs[i] = e.Entity
+	}
+	mentions, err := v.mentions(slugs, model.MentionChars)
+	if err != nil {
+		return err
+	}
+	for _, e := range stored {
+		edit, err := e.decode()
+		if err != nil {
+			return err
+		}
+		edit.Title = mentions[e.Entity].Title
+		at[e.Seq].Edits = append(at[e.Seq].Edits, abridge(edit, valueChars))
+	}
+	return nil
+}
+
+// abridge leaves out of an edit what is secret, and what says nothing to a reader.
+func abridge(edit model.Edit, valueChars int) model.Edit {
+	var fields []model.FieldEdit
+	for _, e := range edit.Fields {
+		f := edit.Kind.Family().Field(e.Field)
+		if f != nil && (f.Secret || f.Type == model.Ordinal && edit.Action != model.Updated) {
+			continue
+		}
+		e.Before, e.After = model.Cut(e.Before, valueChars), model.Cut(e.After, valueChars)
+		fields = append(fields, e)
+	}
+	if edit.Fields = fields; valueChars == shownValueChars {
+		edit.Fields = first(fields, shownFields)
+	}
+	return edit
+}

@@ -1,0 +1,133 @@
+package store
+
+import (
+	"context"
+	"slices"
+	"strconv"
+	"strings"
+
+	"project-mcp/internal/model"
+)
+
+// SetLink adds a member to a set of references, or removes it. Doing so twice changes nothing.
+func (s *Store) SetLink(ctx context.Context, by model.Caller, link model.Link, sourceArg, targetArg string, present bool) (model.Linked, error) {
+	var source, target *row
+	return write(ctx, s, by,
+		func(t *txn) (err error) {
+			if source, err = t.resolve(link.Source, wanted{arg: sourceArg, kind: link.From}); err != nil {
+				return err
+			}
+			want := wanted{arg: targetArg, kind: link.Field.Target, anyProject: link.Field.AnyProject}
+			if target, err = t.resolve(link.Target, want); err != nil {
+				return err
+			}
+			f := source.Kind.Family().Field(link.Field.Name)
+			if f == nil {
+				return model.Errorf(model.Invalid, "%s: %s takes no %s.", sourceArg, source.Kind.A(), link.Field.Name)
+			}
+			if link.Rival != nil {
+				t.setMember(source, link.Rival, target.Slug, false)
+			}
+			t.setMember(source, f, target.Slug, present)
+			return nil
+		},
+		func(t *txn) (model.Linked, error) {
+			return model.Linked{Source: source.Slug, Target: target.Slug, Outcome: t.changed()}, nil
+		})
+}
+
+// setMember puts slug into a reference field of r, or takes it out.
+func (t *txn) setMember(r *row, f *model.Field, slug string, present bool) {
+	members := without(f.List(&t.touch(r).Values), []string{slug})
+	if present {
+		members = distinct(append(members, slug))
+	}
+	f.SetList(&r.Values, members)
+}
+
+// indexLinks keeps the table links in step with the references of rows that are being flushed.
+func (t *txn) indexLinks(dirty []*row) error {
+	type end struct{ target, rel string }
+	added, removed := t.insertInto("links", "target, rel, source"), map[end][]int64{}
+	for _, r := range dirty {
+		was, is := r.stored.values(), r.values()
+		for _, f := range r.Kind.Family().Fields {
+			if f.Target == "" {
+				continue
+			}
+			lost, gained := difference(f.List(was), f.List(is))
+			for _, target := range lost {
+				at := end{target, model.Relation{From: r.Kind, Field: f}.Key()}
+				removed[at] = append(removed[at], r.Num)
+			}
+			for _, target := range gained {
+				added.add(target, model.Relation{From: r.Kind, Field: f}.Key(), r.Num)
+			}
+		}
+	}
+	for at, sources := range removed {
+		if err := execIn(t.conn, `DELETE FROM links WHERE source IN (%s) AND target = ? AND rel = ?`, sources, at.target, at.rel); err != nil {
+			return err
+		}
+	}
+	return added.flush()
+}
+
+// pair is a reference, as slugs.
+type pair struct{ Source, Target string }
+
+// referrers returns the stored references of one relation to the given entities.
+func (v *view) referrers(rel model.Relation, targets []string) ([]pair, error) {
+	return allIn[pair](v.conn, `SELECT e.slug AS source, l.target FROM links l CROSS JOIN entities e
+		WHERE l.target IN (%s) AND l.rel = ? AND e.num = l.source AND `+mine, targets, rel.Key(), v.enterprise)
+}
+
+func sourcesOf(pairs []pair) []string {
+	slugs := make([]string, len(pairs))
+	for i, p := range pairs {
+		slugs[i] = p.Source
+	}
+	return distinct(slugs)
+}
+
+// incoming is an entity that refers to Target.
+type incoming struct {
+	model.Mention
+	Target, Rel string
+}
+
+// firstReferrers returns, for each target and relation, the oldest entities that refer to it and that the scope may
+// know of. It reads no more links than it returns.
+func (v *view) firstReferrers(rels []model.Relation, targets []string, most int) ([]incoming, error) {
+	if len(rels) == 0 {
+		return nil, nil
+	}
+	keys := make([]string, len(rels))
+	for i, rel := range rels {
+		keys[i] = `SELECT '` + rel.Key() + `' AS rel`
+	}
+	rows, err := allIn[incoming](v.conn, `SELECT `+mentionColumns+`, l.target, l.rel
+		FROM entities t CROSS JOIN (`+strings.Join(keys, " UNION ALL ")+`) k CROSS JOIN links l CROSS JOIN entities e
+		WHERE t.slug IN (%s) AND l.target = t.slug AND l.rel = k.rel AND e.num = l.source AND `+mine+`
+		AND l.source <= COALESCE((SELECT b.source FROM links b WHERE b.target = t.slug AND b.rel = k.rel
+			ORDER BY b.source LIMIT 1 OFFSET `+strconv.Itoa(most-1)+`), 9223372036854775807)
+		ORDER BY l.source`, targets, v.enterprise)
+	for i := range rows {
+		rows[i].Title = model.Cut(rows[i].Title, model.MentionChars)
+	}
+	return rows, err
+}
+
+// linkedTo holds the entities e to those whose relation has the given target.
+func linkedTo(w *clauses, rel model.Relation, target string) {
+	if rel.Field.IsSet() {
+		w.and(`EXISTS (SELECT 1 FROM links k WHERE k.target = ? AND k.rel = ? AND k.source = e.num)`, target, rel.Key())
+	} else {
+		w.and(`(e.`+rel.Field.Column+` = ?) IS TRUE`, target)
+	}
+}
+
+// relationOf returns the relation with the given key.
+func relationOf(rels []model.Relation, key string) model.Relation {
+	return rels[slices.IndexFunc(rels, func(r model.Relation) bool { return r.Key() == key })]
+}

@@ -1,0 +1,82 @@
+package store
+
+import (
+	"context"
+	"embed"
+	"fmt"
+	"io/fs"
+	"path"
+	"strings"
+	"text/template"
+)
+
+// migrations are numbered from 1, and never edited once released. Each is a template that both engines share.
+//
+//go:embed migrations/*.sql
+var migrations embed.FS
+
+// migrate brings the schema up to date, and sets up an empty database. It is one transaction under one lock, so
+// processes that start together wait for each other, and none sees a database without its first enterprise.
+func (s *Store) migrate(ctx context.Context) error {
+	files, err := fs.Glob(migrations, "migrations/*.sql")
+	if err != nil {
+		return err
+	}
+	var version int
+	check := func(c *conn) (err error) {
+		if version, err = schemaVersion(c); version > len(files) {
+			return fmt.Errorf("its format is %d, and this version of project-mcp knows formats up to %d; run a newer project-mcp", version, len(files))
+		}
+		return err
+	}
+	if err := s.peek(ctx, check); err != nil || version == len(files) {
+		return err
+	}
+	return s.keep(ctx, func(c *conn) error {
+		if err := c.lockAll(lockSchema); err != nil {
+			return err
+		}
+		if err := check(c); err != nil {
+			return err
+		}
+		if version == 0 {
+			if err := c.command(`CREATE TABLE schema_version (version BIGINT NOT NULL); INSERT INTO schema_version VALUES (0)`); err != nil {
+				return err
+			}
+		}
+		for _, file := range files[version:] {
+			if err := c.apply(file); err != nil {
+				return fmt.Errorf("%s: %w", file, err)
+			}
+		}
+		if err := c.exec(`UPDATE schema_version SET version = ?`, len(files)); err != nil || version > 0 {
+			return err
+		}
+		return s.setUp(c)
+	})
+}
+
+func schemaVersion(c *conn) (int, error) {
+	if tables, err := one[int](c, c.dialect.hasTable, "schema_version"); tables == 0 {
+		return 0, err
+	}
+	return one[int](c, `SELECT version FROM schema_version`)
+}
+
+func (c *conn) apply(file string) error {
+	d := c.dialect
+	script, err := template.New(path.Base(file)).Funcs(template.FuncMap{
+		"serial":    func() string { return d.schema.serial },
+		"key":       func() string { return d.schema.key },
+		"clustered": func() string { return d.schema.clustered },
+		"sqlite":    func() bool { return d.name == "sqlite" },
+	}).ParseFS(migrations, file)
+	if err != nil {
+		return err
+	}
+	var text strings.Builder
+	if err := script.Execute(&text, nil); err != nil {
+		return err
+	}
+	return c.command(text.String())
+}

@@ -1,0 +1,120 @@
+package store
+
+import (
+	"cmp"
+	"context"
+	"slices"
+	"strings"
+
+	"project-mcp/internal/model"
+)
+
+// Next returns the ready work that is offered to the caller, best first. If there is none, a remark says why.
+func (s *Store) Next(ctx context.Context, by model.Caller, filter model.WorkFilter, limit int) (model.Page[model.Entity], error) {
+	return read(ctx, s, by, func(v *view) (model.Page[model.Entity], error) {
+		page := model.NewPage[model.Entity]()
+		w, err := v.workClauses(filter)
+		if err != nil {
+			return page, err
+		}
+		rows, err := v.offered(w, limit)
+		if err != nil {
+			return page, err
+		}
+		if len(rows) == 0 {
+			return page, v.explainIdle(w, &page.Remarks)
+		}
+		return v.page(rows, model.Cursor{}, limit)
+	})
+}
+
+// workClauses holds the entities e to the scope and the filter.
+func (v *view) workClauses(filter model.WorkFilter) (*clauses, error) {
+	w := &clauses{}
+	v.inScope(w)
+	if v.by.Scope.Item != "" {
+		below(w, v.by.Scope.Item)
+	}
+	if filter.ParentID != "" {
+		parent, err := v.resolve(filter.ParentID, wanted{arg: "parentId", kind: model.WorkItem})
+		if err != nil {
+			return nil, err
+		}
+		below(w, parent.Slug)
+		w.and(`e.slug <> ?`, parent.Slug)
+	}
+	if filter.MilestoneID != "" {
+		milestone, err := v.resolve(filter.MilestoneID, wanted{arg: "milestoneId", kind: model.Milestone})
+		if err != nil {
+			return nil, err
+		}
+		linkedTo(w, model.WorkItem.Relation("milestoneId"), milestone.Slug)
+	}
+	if filter.Label != "" {
+		keyword, err := v.keywordFor("label", filter.Label)
+		if err != nil {
+			return nil, err
+		}
+		if keyword == nil {
+			keyword = &row{}
+		}
+		linkedTo(w, model.WorkItem.Relation("labels"), keyword.Slug)
+	}
+	return w, nil
+}
+
+// assignees returns whose work the caller is offered: nobody's, its own, its person's and their teams'.
+func (v *view) assignees() ([]string, error) {
+	own := distinct([]string{v.by.Agent.Slug, v.by.Person.Slug})
+	teams, err := v.referrers(model.Resource.Relation("memberIds"), own)
+	return slices.Concat([]string{""}, own, sourcesOf(teams)), err
+}
+
+// offered reads the top of the ready index once for each assignee, so that others' work costs nothing.
+func (v *view) offered(w *clauses, limit int) (rows []listed, err error) {
+	assignees, err := v.assignees()
+	if err != nil {
+		return nil, err
+	}
+	for _, assignee := range assignees {
+		own := w.plus(`e.assignee = ? AND e.ready_at > 0 AND e.ready_at <= ?`, assignee, v.now)
+		some, err := all[listed](v.conn, `SELECT `+rowColumns[model.WorkItem]+`, e.rank, e.position FROM entities e`+v.dialect.using("work_ready")+
+			own.where()+` ORDER BY e.rank, e.position LIMIT ?`, append(own.args, limit)...)
+		if err != nil {
+			return nil, err
+		}
+		rows = append(rows, some...)
+	}
+	slices.SortFunc(rows, func(a, b listed) int { return cmp.Or(cmp.Compare(a.Rank, b.Rank), cmp.Compare(a.Position, b.Position)) })
+	return first(rows, limit), nil
+}
+
+// explainIdle says what the first few unfinished items wait for.
+func (v *view) explainIdle(w *clauses, remarks *model.Remarks) error {
+	w = w.plus(`e.kind = 'work_item' AND e.open`)
+	from := `SELECT e.slug FROM entities e` + v.dialect.using("entities_open")
+	waiting, err := v.getAll(from+w.where()+` AND e.head = 0 ORDER BY e.num LIMIT 3`, w.args...)
+	if err == nil && len(waiting) == 0 {
+		waiting, err = v.getAll(from+w.where()+` ORDER BY e.num LIMIT 3`, w.args...)
+	}
+	if err != nil {
+		return err
+	}
+	if len(waiting) == 0 {
+		remarks.Remark("Nothing is ready: no unfinished work matches. plan_apply adds some.")
+		return nil
+	}
+	examples := make([]string, len(waiting))
+	for i, r := range waiting {
+		reasons, err := v.whyNotReady(r)
+		if err != nil {
+			return err
+		}
+		if len(reasons) == 0 {
+			reasons = []string{"it is assigned to " + r.Assignee}
+		}
+		examples[i] = r.Slug + ": " + strings.Join(first(reasons, 2), ", and ") + "."
+	}
+	remarks.Remark("Nothing is ready for you, though work remains. %s", strings.Join(examples, " "))
+	return nil
+}

@@ -1,0 +1,90 @@
+package store
+
+import (
+	"context"
+	"slices"
+
+	"project-mcp/internal/model"
+)
+
+// Queue returns a page of a work item's children, in order.
+func (s *Store) Queue(ctx context.Context, by model.Caller, ref string, paging model.Paging) (model.Queue, error) {
+	return read(ctx, s, by, func(v *view) (model.Queue, error) {
+		parent, err := v.resolve(ref, wanted{arg: "workItemId", kind: model.WorkItem})
+		if err != nil {
+			return model.Queue{}, err
+		}
+		return v.queue(parent, paging)
+	})
+}
+
+func (v *view) queue(parent *row, paging model.Paging) (model.Queue, error) {
+	queue := model.Queue{WorkItemID: parent.Slug, Ordering: parent.Ordering}
+	after, err := paging.After("queue")
+	if err != nil {
+		return queue, err
+	}
+	rows, err := all[listed](v.conn, `SELECT `+rowColumns[model.WorkItem]+`, e.position AS sort_key FROM entities e`+v.dialect.using("work_queue")+`
+		WHERE e.parent = ? AND e.parent <> '' AND NOT e.deleted AND e.position > ? AND `+mine+` ORDER BY e.position LIMIT ?`,
+		parent.Slug, after.Key, v.enterprise, paging.Size()+1)
+	if err != nil {
+		return queue, err
+	}
+	queue.Page, err = v.page(rows, after, paging.Size())
+	return queue, err
+}
+
+// Reorder puts the given children first in a work item's queue, and keeps the order of the rest.
+func (s *Store) Reorder(ctx context.Context, by model.Caller, ref string, firsts []string) (model.Queue, error) {
+	var parent *row
+	return write(ctx, s, by,
+		func(t *txn) (err error) {
+			if parent, err = t.resolve(ref, wanted{arg: "workItemId", kind: model.WorkItem}); err != nil {
+				return err
+			}
+			return t.reorder(parent, firsts)
+		},
+		func(t *txn) (model.Queue, error) {
+			queue, err := t.queue(parent, model.Paging{})
+			queue.ChangeID = t.outcome.ChangeID
+			return queue, err
+		})
+}
+
+// reorder deals the children's own positions out again. So positions stay unique, and a queue keeps its age among
+// other ready work.
+func (t *txn) reorder(parent *row, refs []string) error {
+	if len(refs) > model.MaxReferences {
+		return model.Errorf(model.TooLarge, "itemIds has %d entries; the limit is %d.", len(refs), model.MaxReferences)
+	}
+	var (
+		order []*row
+		named = map[*row]bool{}
+		last  int64
+	)
+	for _, ref := range refs {
+		child, err := t.resolve(ref, wanted{arg: "itemIds", kind: model.WorkItem})
+		switch {
+		case err != nil:
+			return err
+		case child.ParentID != parent.Slug:
+			return model.Errorf(model.Invalid, "itemIds: %s is not a child of %s. Set its parentId with work_item_update first.", child.Slug, parent.Slug)
+		case named[child]:
+			return model.Errorf(model.Invalid, "itemIds names %s twice.", child.Slug)
+		}
+		order, named[child], last = append(order, child), true, max(last, child.Position)
+	}
+	ahead, err := t.getAll(`SELECT e.slug FROM entities e WHERE e.parent = ? AND e.parent <> '' AND NOT e.deleted AND e.position <= ? AND `+mine+`
+		ORDER BY e.position`, parent.Slug, last, t.enterprise)
+	if err != nil {
+		return err
+	}
+	positions := make([]int64, len(ahead))
+	for i, child := range ahead {
+		positions[i] = child.Position
+	}
+	for i, child := range append(order, slices.DeleteFunc(ahead, func(r *row) bool { return named[r] })...) {
+		t.touch(child).Position = positions[i]
+	}
+	return nil
+}

@@ -1,0 +1,202 @@
+package store
+
+import (
+	"math"
+	"slices"
+
+	"project-mcp/internal/model"
+)
+
+// indexReadiness brings Head, Gated and ReadyAt up to date wherever the change bears on them. Its cost is in line with
+// the number of items whose readiness may have changed.
+func (t *txn) indexReadiness() error {
+	var suspects, queues, flipped, holders []string
+	for _, r := range t.touched {
+		if r.Kind != model.WorkItem {
+			continue
+		}
+		was, wasOpen := r.before.values(), r.before != nil && r.before.Open
+		placed := r.parent() != r.before.parent() || r.Position != was.Position
+		if placed || !slices.Equal(was.DependsOn, r.DependsOn) {
+			suspects = append(suspects, r.Slug)
+		}
+		if placed || r.Open != wasOpen {
+			queues = append(queues, was.ParentID, r.parent())
+		}
+		if r.action() == model.Restored {
+			queues = append(queues, r.Slug)
+		}
+		if r.action() != model.Updated {
+			continue // Whatever refers to it has changed too, and is a suspect by itself.
+		}
+		if r.Open != wasOpen {
+			flipped = append(flipped, r.Slug)
+		}
+		if holds(was.Status) != holds(r.Status) || was.Ordering != r.Ordering {
+			holders = append(holders, r.Slug)
+		}
+	}
+	passed, err := t.moveHeads(distinct(queues))
+	if err != nil {
+		return err
+	}
+	dependents, err := t.referrers(model.WorkItem.Relation("dependsOn"), flipped)
+	if err != nil {
+		return err
+	}
+	for suspects = slices.Concat(suspects, passed, sourcesOf(dependents)); len(suspects)+len(holders) > 0; suspects = nil {
+		children, err := t.children(holders)
+		if err != nil {
+			return err
+		}
+		if holders, err = t.regate(distinct(append(suspects, sourcesOf(children)...))); err != nil {
+			return err
+		}
+	}
+	for _, r := range t.dirty {
+		if r.derive(); r.ReadyAt == readyNow && r.stored.ReadyAt != readyNow {
+			t.unblocked = append(t.unblocked, r)
+		}
+	}
+	return t.flush()
+}
+
+// holds reports whether a status keeps all that lies below from being ready.
+func holds(status string) bool { return status == model.Blocked || status == model.Cancelled }
+
+// moveHeads sets the Head of each parent, and returns the children that the head of an ordered queue has passed.
+func (t *txn) moveHeads(parents []string) (passed []string, err error) {
+	if err := t.load(parents...); err != nil {
+		return nil, err
+	}
+	heads, err := allIn[struct {
+		Slug string
+		Head int64
+	}](t.conn, `SELECT e.slug, COALESCE((SELECT min(c.position) FROM entities c`+t.dialect.using("work_queue_open")+`
+		WHERE c.parent = e.slug AND c.parent <> '' AND c.open), 0) AS head FROM entities e WHERE e.slug IN (%s) AND `+mine, parents, t.enterprise)
+	if err != nil {
+		return nil, err
+	}
+	for _, h := range heads {
+		parent := t.rows[h.Slug]
+		if parent.Head == h.Head {
+			continue
+		}
+		low, high := min(parent.Head, h.Head), max(parent.Head, h.Head)
+		if low == 0 {
+			low, high = high, math.MaxInt64
+		}
+		t.soil(parent)
+		if parent.Head = h.Head; parent.Ordering != model.Ordered || parent.before == nil && parent.touched {
+			continue
+		}
+		some, err := all[string](t.conn, `SELECT e.slug FROM entities e`+t.dialect.using("work_queue")+`
+			WHERE e.parent = ? AND e.parent <> '' AND NOT e.deleted AND e.position > ? AND e.position <= ? AND `+mine, h.Slug, low, high, t.enterprise)
+		if err != nil {
+			return nil, err
+		}
+		passed = append(passed, some...)
+	}
+	return passed, nil
+}
+
+// regate sets Gated for the given items, and returns those for which it changed.
+func (t *txn) regate(slugs []string) (changed []string, err error) {
+	rows, err := t.get(slugs...)
+	if err != nil {
+		return nil, err
+	}
+	rows = slices.DeleteFunc(rows, func(r *row) bool { return r.Deleted })
+	var around []string
+	for _, r := range rows {
+		around = append(append(around, r.DependsOn...), r.ParentID)
+	}
+	if err := t.load(around...); err != nil {
+		return nil, err
+	}
+	for _, r := range rows {
+		gated := slices.ContainsFunc(r.DependsOn, func(slug string) bool { return t.rows[slug].Open })
+		if parent := t.rows[r.ParentID]; parent != nil {
+			gated = gated || parent.Gated || holds(parent.Status) || queued(r, parent)
+		}
+		if gated != r.Gated {
+			t.soil(r)
+			r.Gated, changed = gated, append(changed, r.Slug)
+		}
+	}
+	return changed, nil
+}
+
+// queued reports whether r stands behind an unfinished sibling in an ordered queue.
+func queued(r, parent *row) bool {
+	return parent.Ordering == model.Ordered && parent.Head != 0 && parent.Head < r.Position
+}
+
+// isReady reports whether r can be claimed now.
+func (v *view) isReady(r *row) bool { return r.ReadyAt != 0 && r.ReadyAt <= v.now }
+
+// whyNotReady returns a clause for each thing that keeps r from being ready.
+func (v *view) whyNotReady(r *row) (reasons []string, err error) {
+	switch {
+	case r.Claim != "" && r.ClaimExpiresAt > v.now:
+		reasons = append(reasons, "it is claimed by "+r.ClaimedBy+" until "+r.ClaimExpiresAt.String())
+	case r.Status == model.InProgress && r.Claim == "":
+		reasons = append(reasons, "it is in-progress without a claim; set its status to todo to offer it again")
+	case r.Status != model.Todo && r.Claim == "":
+		reasons = append(reasons, "its status is "+r.Status)
+	}
+	if r.Head != 0 {
+		child, err := v.headOf(r)
+		if err != nil {
+			return nil, err
+		}
+		reasons = append(reasons, "it has unfinished children, the first being "+child)
+	}
+	if !r.Gated {
+		return reasons, nil
+	}
+	ancestors, err := v.ancestors(r)
+	if err != nil {
+		return nil, err
+	}
+	for i, link := range append([]*row{r}, ancestors...) {
+		who := "it"
+		if i > 0 {
+			if who = "its ancestor " + link.Slug; holds(link.Status) {
+				reasons = append(reasons, who+" is "+link.Status)
+			}
+		}
+		waits, err := v.waitsOf(link)
+		if err != nil {
+			return nil, err
+		}
+		for _, wait := range waits {
+			reasons = append(reasons, who+wait)
+		}
+	}
+	return reasons, nil
+}
+
+// waitsOf says which prerequisites and which earlier sibling r itself waits for. Its parent must be loaded.
+func (v *view) waitsOf(r *row) (waits []string, err error) {
+	prerequisites, err := v.get(r.DependsOn...)
+	if err != nil {
+		return nil, err
+	}
+	if open := slices.DeleteFunc(prerequisites, func(p *row) bool { return !p.Open }); len(open) > 0 {
+		waits = append(waits, " waits for "+model.Some(slugsOf(open)))
+	}
+	if parent := v.rows[r.ParentID]; parent != nil && queued(r, parent) {
+		sibling, err := v.headOf(parent)
+		if err != nil {
+			return nil, err
+		}
+		waits = append(waits, " comes after "+sibling+" in the ordered queue of "+parent.Slug)
+	}
+	return waits, nil
+}
+
+func (v *view) headOf(parent *row) (string, error) {
+	return one[string](v.conn, `SELECT e.slug FROM entities e WHERE e.parent = ? AND e.parent <> '' AND e.open AND e.position = ? AND `+mine,
+		parent.Slug, parent.Head, v.enterprise)
+}

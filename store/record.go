@@ -1,0 +1,134 @@
+package store
+
+import (
+	"crypto/sha256"
+	"encoding/binary"
+	"encoding/hex"
+	"reflect"
+	"slices"
+	"strings"
+
+	"github.com/jmoiron/sqlx/reflectx"
+
+	"project-mcp/internal/model"
+)
+
+// record is a row of the table entities.
+type record struct {
+	model.Entity
+	// Num orders entities by creation.
+	Num     int64 `db:"num"`
+	Deleted bool  `db:"deleted"`
+
+	// The rest is derived, for indexes.
+
+	NameHash int64 `db:"name_hash"`
+	// Rank is the priority as a number, from 1.
+	Rank int64 `db:"rank"`
+	// Open marks a work item or an issue that is neither finished nor deleted.
+	Open bool `db:"open"`
+	// Gated marks a work item that waits for a prerequisite or an earlier sibling, its own or an ancestor's, or that
+	// lies below a blocked or cancelled item.
+	Gated bool `db:"gated"`
+	// Head is the position of the first unfinished child, or 0.
+	Head int64 `db:"head"`
+	// ReadyAt is from when a work item is ready: readyNow, the end of its claim's lease, or 0 for never.
+	ReadyAt model.Time `db:"ready_at"`
+}
+
+const readyNow model.Time = 1
+
+// derive sets what follows from the record's own values.
+func (r *record) derive() {
+	r.Rank = int64(model.Priorities.Rank(r.Priority))
+	r.Open = r.Rank > 0 && !r.Deleted && !r.Finished()
+	switch {
+	case r.Kind != model.WorkItem || r.Deleted || r.Gated || r.Head != 0:
+		r.ReadyAt = 0
+	case r.Status == model.Todo:
+		r.ReadyAt = readyNow
+	default:
+		r.ReadyAt = r.ClaimExpiresAt
+	}
+}
+
+// live returns r, or nil if it is nil or deleted.
+func (r *record) live() *record {
+	if r == nil || r.Deleted {
+		return nil
+	}
+	return r
+}
+
+// values returns the values of a live record, and none for any other.
+func (r *record) values() *model.Values {
+	if r.live() == nil {
+		return &model.Values{}
+	}
+	return &r.Values
+}
+
+func digest(parts ...string) string {
+	sum := sha256.Sum256([]byte(strings.Join(parts, "\x00")))
+	return hex.EncodeToString(sum[:16])
+}
+
+// nameHash stands for a title or name in an index, where the text itself could be too long.
+func nameHash(enterprise, name string) int64 {
+	sum := sha256.Sum256([]byte(enterprise + "\x00" + model.Fold(name)))
+	return int64(binary.BigEndian.Uint64(sum[:]) >> 1)
+}
+
+// column is a member of record.
+type column struct {
+	name  string
+	index []int
+}
+
+func (c column) of(r *record) reflect.Value { return reflect.ValueOf(r).Elem().FieldByIndex(c.index) }
+
+var (
+	// columnsOf lists what is written for each kind; wholeColumns and rowColumns what is read for one entity and for
+	// a row of a list.
+	columnsOf    = map[model.Kind][]column{}
+	wholeColumns = map[model.Kind]string{}
+	rowColumns   = map[model.Kind]string{}
+)
+
+func init() {
+	members := reflectx.NewMapper("db").TypeMap(reflect.TypeFor[record]())
+	for _, family := range model.Families {
+		whole := []string{"id", "slug", "kind", "enterprise", "project", "version", "created_at", "updated_at", "deleted", "name_hash"}
+		short := []string{"num", "id", "slug", "version"}
+		if family.Field("priority") != nil {
+			whole = append(whole, "rank", "open")
+		}
+		if family.Kind == model.WorkItem {
+			whole = append(whole, "gated", "head", "ready_at")
+		}
+		for _, f := range family.Fields {
+			if !slices.Contains(whole, f.Column) {
+				whole = append(whole, f.Column)
+			}
+			if f.InRow {
+				short = append(short, f.Column)
+			}
+		}
+		for _, name := range whole {
+			columnsOf[family.Kind] = append(columnsOf[family.Kind], column{name, members.GetByPath(name).Index})
+		}
+		wholeColumns[family.Kind] = "e.num, e." + strings.Join(whole, ", e.")
+		rowColumns[family.Kind] = "e." + strings.Join(short, ", e.")
+	}
+}
+
+// kindOf returns the kind that a well-formed slug names, or "".
+func kindOf(slug string) model.Kind {
+	code := strings.TrimRight(slug[strings.LastIndexByte(slug, '-')+1:], "0123456789")
+	for _, family := range model.Families {
+		if family.Code == code {
+			return family.Kind
+		}
+	}
+	return ""
+}

@@ -1,0 +1,173 @@
+package store
+
+import (
+	"slices"
+	"strings"
+
+	"github.com/google/uuid"
+
+	"project-mcp/internal/model"
+)
+
+// wanted says what a reference must name.
+type wanted struct {
+	// arg is the argument that holds the reference, for errors.
+	arg string
+	// kind is "" for any.
+	kind model.Kind
+	// anyProject admits what the scope does not reach, and deleted what has been deleted.
+	anyProject, deleted bool
+}
+
+// resolve returns the entity that ref names: by UUID, slug, short slug, unique name, or as "me".
+func (v *view) resolve(ref string, want wanted) (*row, error) {
+	ref = strings.TrimSpace(ref)
+	if err := model.CheckText(want.arg, ref, model.MaxLine); err != nil {
+		return nil, err
+	}
+	found, foreign, err := v.byID(ref, want)
+	if err != nil {
+		return nil, err
+	}
+	if len(found) == 0 || want.kind != "" && found[0].Kind != want.kind || found[0].Deleted && !want.deleted {
+		named, err := v.byName(ref, want)
+		if err != nil {
+			return nil, err
+		}
+		if len(named) > 0 {
+			found = named
+		}
+	}
+	noun := "entity"
+	if want.kind != "" {
+		noun = want.kind.Noun()
+	}
+	switch {
+	case len(found) == 0 || found[0].Deleted && !want.deleted:
+		refusal := model.Errorf(model.NotFound, "%s: no %s %s was found. Give its slug, its UUID or its exact name; search finds them.", want.arg, noun, model.Quote(ref))
+		if foreign != "" {
+			refusal.Trespasses = []model.Trespass{{Ref: ref, Enterprise: foreign}}
+		}
+		return nil, refusal
+	case len(found) > 1:
+		return nil, model.Errorf(model.Invalid, "%s: %s names more than one %s. Give the slug of one: %s.", want.arg, model.Quote(ref), noun, strings.Join(slugsOf(found), ", "))
+	case want.kind != "" && found[0].Kind != want.kind:
+		return nil, model.Errorf(model.NotFound, "%s: %s is %s, not %s.", want.arg, found[0].Slug, found[0].Kind.A(), want.kind.A())
+	case !want.anyProject:
+		return found[0], v.reach(found[0])
+	}
+	return found[0], nil
+}
+
+func (v *view) reach(r *row) error {
+	if v.by.Scope.Reaches(&r.Entity) {
+		return nil
+	}
+	return outOfScope(r.Slug, r.ProjectID, v.by.Scope)
+}
+
+func outOfScope(what, project string, scope model.Scope) error {
+	return model.Errorf(model.OutOfScope, `%s belongs to %s, and the scope is %s. To work there, call scope_set with {"scope_slug": "%s"}.`,
+		what, project, scope.Slug(), project)
+}
+
+// byID returns what ref names as an id. foreign is the other enterprise that it points into, if any.
+func (v *view) byID(ref string, want wanted) (found []*row, foreign string, err error) {
+	slugs, err := v.slugsFor(ref, want)
+	if err != nil || len(slugs) == 0 {
+		return nil, "", err
+	}
+	if enterprise := model.EnterpriseOf(slugs[0]); enterprise != v.enterprise {
+		return nil, enterprise, nil
+	}
+	if err := v.load(slugs...); err != nil {
+		return nil, "", err
+	}
+	for _, slug := range slugs {
+		if r := v.rows[slug]; r != nil && (want.deleted || !r.Deleted) {
+			if found = append(found, r); v.by.Scope.Project != "" || r.ProjectID == "" {
+				break // The nearest wins. Only from an enterprise's scope are several equally near.
+			}
+		}
+	}
+	return found, "", nil
+}
+
+// slugsFor returns the slugs that ref can stand for, the nearest first.
+func (v *view) slugsFor(ref string, want wanted) ([]string, error) {
+	if v.rows[ref] != nil {
+		return []string{ref}, nil
+	}
+	if strings.EqualFold(ref, "me") && (want.kind == "" || want.kind == model.Resource) && model.EnterpriseOf(v.by.Agent.Slug) == v.enterprise {
+		return []string{v.by.Agent.Slug}, nil
+	}
+	if id, err := uuid.Parse(ref); err == nil {
+		// This one query looks beyond the enterprise, so that an attempt on another can be recorded.
+		return all[string](v.conn, `SELECT slug FROM entities WHERE id = ?`, id.String())
+	}
+	form, ok := model.ParseSlug(ref)
+	if !ok {
+		return nil, nil
+	}
+	slugs := form.In(v.enterprise, v.by.Scope.Project)
+	if v.by.Scope.Project == "" && form.Enterprise == 0 && form.Project == 0 && form.Family.Owner != model.OwnedByEnterprise {
+		projects, err := v.projects()
+		if err != nil {
+			return nil, err
+		}
+		for _, project := range projects {
+			slugs = append(slugs, form.Family.Slug(project, form.Number))
+		}
+	}
+	return slugs, nil
+}
+
+// byName returns the first few entities called name. Those of the scope's own project hide the others.
+func (v *view) byName(name string, want wanted) ([]*row, error) {
+	if family := want.kind.Family(); family != nil && family.Unique {
+		return v.getAll(`SELECT entity FROM names WHERE digest = ? AND enterprise = ?`, nameDigest(want.kind, name), v.enterprise)
+	}
+	var w clauses
+	w.and(`e.name_hash = ? AND NOT e.deleted AND `+mine, nameHash(v.enterprise, name), v.enterprise)
+	if want.kind != "" {
+		w.and(`(e.kind = ?) IS TRUE`, want.kind)
+	}
+	tries := []*clauses{&w}
+	if v.by.Scope.Project != "" {
+		tries = slices.Insert(tries, 0, w.plus(`(e.project IN (?, '')) IS TRUE`, v.by.Scope.Project))
+	}
+	for _, w := range tries {
+		rows, err := v.getAll(`SELECT e.slug FROM entities e`+w.where()+` ORDER BY e.num LIMIT 8`, w.args...)
+		if err != nil || len(rows) > 0 {
+			return rows, err
+		}
+	}
+	return nil, nil
+}
+
+// target returns the entity that a call is about.
+func (v *view) target(t model.Target) (*row, error) {
+	r, err := v.resolve(t.Ref, wanted{arg: "id", kind: t.Kind})
+	switch {
+	case err != nil:
+		return nil, err
+	case t.Level != "" && r.Level != t.Level:
+		return nil, model.Errorf(model.NotFound, "%s is not a task: its level is %s. Use the work_item tools for it.", r.Slug, r.Level)
+	case t.ExpectedVersion != 0 && t.ExpectedVersion != r.Version:
+		return nil, model.Errorf(model.Conflict, "%s is at version %d, not %d. Fetch it again, and repeat the edit if it still applies.",
+			r.Slug, r.Version, t.ExpectedVersion).Because(model.ErrStaleVersion)
+	}
+	return r, nil
+}
+
+// keywordFor returns the keyword that a filter's value names, or nil. Unlike a reference, it need not exist.
+func (v *view) keywordFor(arg, text string) (*row, error) {
+	if named, err := v.byName(text, wanted{kind: model.Keyword}); err != nil || len(named) > 0 {
+		return append(named, nil)[0], err
+	}
+	r, err := v.resolve(text, wanted{arg: arg, kind: model.Keyword})
+	if model.CodeOf(err) == model.NotFound {
+		return nil, nil
+	}
+	return r, err
+}

@@ -1,0 +1,103 @@
+package store
+
+import (
+	"slices"
+
+	"project-mcp/internal/model"
+)
+
+// settle turns the edits made in memory into one change. Every rule is checked here, on the result, so that it holds
+// alike for an update, a plan, an import and an undo.
+func (t *txn) settle() error {
+	t.touched = slices.DeleteFunc(t.touched, func(r *row) bool { return !t.stamp(r) })
+	if len(t.touched) == 0 {
+		return nil
+	}
+	steps := []func() error{
+		t.checkRights, t.checkReferences, t.checkAncestry,
+		t.flush, t.storeComments, t.indexNames,
+		t.checkHeights, t.checkProjectCycles, t.checkWaits,
+		t.indexReadiness, t.indexText, t.storeTallies, t.recordChange,
+	}
+	for _, step := range steps {
+		if err := step(); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// stamp sets what follows from the edits to r, and reports whether there are any.
+func (t *txn) stamp(r *row) bool {
+	was := r.before.values()
+	if r.Kind == model.WorkItem {
+		if r.Status != model.InProgress || r.Claim == "" {
+			r.Claim, r.ClaimedBy, r.ClaimExpiresAt = "", "", 0
+		}
+		if !r.Finished() {
+			r.FinishedAt = 0
+		} else if r.FinishedAt == 0 {
+			r.FinishedAt = t.now
+		}
+	}
+	if r.before == nil || r.Heading() != was.Heading() {
+		r.NameHash = nameHash(r.Enterprise, r.Heading())
+	}
+	r.derive()
+	if r.before == nil {
+		return true
+	}
+	edited, loud := r.Deleted != r.before.Deleted, r.Deleted != r.before.Deleted
+	for _, f := range r.Kind.Family().Fields {
+		if f.Get(&r.before.Values) != f.Get(&r.Values) {
+			edited, loud = true, loud || !f.Quiet
+		}
+	}
+	if loud {
+		r.Version, r.UpdatedAt = r.before.Version+1, t.now
+	}
+	return edited || len(r.commented) > 0
+}
+
+// action says what the change does to r.
+func (r *row) action() string {
+	switch {
+	case r.before == nil:
+		return model.Created
+	case r.Deleted:
+		return model.Removed
+	case r.before.Deleted:
+		return model.Restored
+	}
+	return model.Updated
+}
+
+// touchedOf returns the entities of one kind that the change leaves alive.
+func (t *txn) touchedOf(kind model.Kind) []*row {
+	var rows []*row
+	for _, r := range t.touched {
+		if r.Kind == kind && !r.Deleted {
+			rows = append(rows, r)
+		}
+	}
+	return rows
+}
+
+// difference returns the members that a list lost and gained.
+func difference(before, after []string) (lost, gained []string) {
+	if len(before) == 0 || len(after) == 0 {
+		return before, after
+	}
+	if slices.Equal(before, after) {
+		return nil, nil
+	}
+	return without(before, after), without(after, before)
+}
+
+func without(list, others []string) []string {
+	others = slices.Sorted(slices.Values(others))
+	return slices.DeleteFunc(slices.Clone(list), func(member string) bool {
+		_, found := slices.BinarySearch(others, member)
+		return found
+	})
+}

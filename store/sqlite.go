@@ -1,0 +1,156 @@
+package store
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io/fs"
+	"net/url"
+	"os"
+	"path/filepath"
+	"runtime"
+	"strings"
+	"sync"
+	"time"
+
+	"github.com/jmoiron/sqlx"
+	"modernc.org/sqlite"
+	sqlite3 "modernc.org/sqlite/lib"
+
+	"project-mcp/internal/model"
+)
+
+const (
+	// sqliteBusyWait is how long a process waits for another's write, which may be a large import.
+	sqliteBusyWait = 30 * time.Second
+	// sqlitePoll is how soon a subscriber hears of another process's write.
+	sqlitePoll = 50 * time.Millisecond
+)
+
+// creating keeps one store of this process from closing a new file that another has begun to lock: closing any
+// descriptor of a file drops all the process's POSIX locks on it.
+var creating sync.Mutex
+
+func (s *Store) connectSQLite(ctx context.Context, path string) error {
+	if scheme, _, ok := strings.Cut(path, "://"); ok {
+		return fmt.Errorf("%s:// is no database that this server knows; give a file's path or a postgres:// URL", scheme)
+	}
+	path, err := filepath.Abs(path)
+	if err != nil {
+		return err
+	}
+	if err := createPrivate(path); err != nil {
+		return err
+	}
+	file := url.URL{Scheme: "file", Path: "/" + strings.TrimPrefix(filepath.ToSlash(path), "/")}
+	dsn := fmt.Sprintf("%s?_pragma=busy_timeout(%d)&_pragma=foreign_keys(1)&_pragma=synchronous(FULL)&_pragma=temp_store(MEMORY)",
+		file.String(), sqliteBusyWait.Milliseconds())
+	writer, err := sqlx.Open("sqlite", dsn+"&_pragma=cache_size(-8000)&_pragma=journal_size_limit(67108864)")
+	if err != nil {
+		return err
+	}
+	if err := enterWAL(ctx, writer); err != nil {
+		return errors.Join(fmt.Errorf("%s: %w", path, err), writer.Close())
+	}
+	readers, err := sqlx.Open("sqlite", dsn+"&_pragma=query_only(1)")
+	if err != nil {
+		return errors.Join(err, writer.Close())
+	}
+	s.dialect = sqliteDialect()
+	s.dialect.listen = s.pollSQLite
+	s.writers = newPool(writer, s.dialect, 1)
+	s.readers = newPool(readers, s.dialect, max(4, runtime.GOMAXPROCS(0)))
+	return nil
+}
+
+// createPrivate makes the file, if it is missing, so that only its owner can read it.
+func createPrivate(path string) error {
+	creating.Lock()
+	defer creating.Unlock()
+	if err := os.MkdirAll(filepath.Dir(path), 0o700); err != nil {
+		return err
+	}
+	file, err := os.OpenFile(path, os.O_CREATE|os.O_EXCL, 0o600) //nolint:gosec // The path is the operator's setting.
+	if errors.Is(err, fs.ErrExist) {
+		return nil
+	}
+	if err != nil {
+		return err
+	}
+	return file.Close()
+}
+
+// enterWAL switches the journal mode. SQLite refuses at once, without its busy handler, when two processes try
+// that together.
+func enterWAL(ctx context.Context, db *sqlx.DB) error {
+	for deadline := time.Now().Add(sqliteBusyWait); ; time.Sleep(5 * time.Millisecond) {
+		_, err := db.ExecContext(ctx, `PRAGMA journal_mode = WAL`)
+		if sqliteCode(err) != sqlite3.SQLITE_BUSY || time.Now().After(deadline) {
+			return err
+		}
+	}
+}
+
+func sqliteCode(err error) int {
+	if e, ok := errors.AsType[*sqlite.Error](err); ok {
+		return e.Code() & 0xff
+	}
+	return sqlite3.SQLITE_OK
+}
+
+func sqliteDialect() *dialect {
+	d := &dialect{
+		name:       "sqlite",
+		bind:       sqlx.QUESTION,
+		beginRead:  "BEGIN",
+		beginWrite: "BEGIN IMMEDIATE",
+		hasTable:   `SELECT count(*) FROM sqlite_schema WHERE name = ?`,
+		search: searchDialect{
+			insert:  `INSERT OR REPLACE INTO search (rowid, words)`,
+			row:     `(?, ?)`,
+			remove:  `DELETE FROM search WHERE rowid IN (%s)`,
+			matches: `SELECT rowid AS num FROM search WHERE search MATCH ?`,
+			ranked:  `search(?) m CROSS JOIN entities e`,
+			number:  `m.rowid`,
+			word:    `"%s"`, prefix: `"%s"*`, and: ` AND `, not: ` NOT `,
+		},
+		using:    func(index string) string { return " INDEXED BY " + index },
+		byNumber: " NOT INDEXED",
+		refusal: func(err error) error {
+			switch sqliteCode(err) {
+			case sqlite3.SQLITE_BUSY, sqlite3.SQLITE_LOCKED:
+				return model.Errorf(model.Unavailable, "Another process has held the database too long. Try again.").Because(err)
+			case sqlite3.SQLITE_FULL:
+				return diskFull(err)
+			case sqlite3.SQLITE_IOERR, sqlite3.SQLITE_CANTOPEN, sqlite3.SQLITE_READONLY:
+				return model.Errorf(model.Unavailable, "The database file cannot be read or written. Check its disk for space and faults.").Because(err)
+			}
+			return nil
+		},
+	}
+	d.schema.serial, d.schema.key, d.schema.clustered = "INTEGER PRIMARY KEY", "TEXT", " WITHOUT ROWID"
+	return d
+}
+
+// pollSQLite watches data_version on the writer's connection, where only other processes' commits move it.
+func (s *Store) pollSQLite(ctx context.Context, wake func(...string)) {
+	var (
+		seen   int64
+		seenOn *conn
+	)
+	for tick := time.Tick(sqlitePoll); ctx.Err() == nil; {
+		// A failed poll is made up for by the next.
+		_ = s.writers.run(ctx, "", func(c *conn) error {
+			version, err := one[int64](c, `PRAGMA data_version`)
+			if err == nil && (version != seen || c != seenOn) {
+				seen, seenOn = version, c
+				wake()
+			}
+			return err
+		})
+		select {
+		case <-tick:
+		case <-ctx.Done():
+		}
+	}
+}

@@ -1,0 +1,103 @@
+// Package store keeps all state, on SQLite or PostgreSQL, and holds the rules that the data must obey. SQL lives
+// here and nowhere else.
+//
+// Exported methods own a transaction and take the caller. Reads get a view, writes a txn; every write of an entity
+// goes through write, which records it.
+package store
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"strings"
+	"time"
+
+	"project-mcp/internal/model"
+)
+
+// Store is an open database. It is safe for concurrent use, and any number of processes may share one database.
+type Store struct {
+	dialect          *dialect
+	readers, writers *pool
+	clock            func() time.Time
+	watchers         watchers
+}
+
+// Options are the rarely needed settings of Open.
+type Options struct {
+	// Clock replaces time.Now.
+	Clock func() time.Time
+}
+
+// IsPostgres reports whether location is a PostgreSQL URL, and not a path.
+func IsPostgres(location string) bool {
+	return strings.HasPrefix(location, "postgres://") || strings.HasPrefix(location, "postgresql://")
+}
+
+// Open opens the database at location, a path or a postgres:// URL. It migrates an old one and sets up an empty one.
+func Open(ctx context.Context, location string, opts Options) (*Store, error) {
+	s := &Store{clock: opts.Clock}
+	if s.clock == nil {
+		s.clock = time.Now
+	}
+	connect := s.connectSQLite
+	if IsPostgres(location) {
+		connect = s.connectPostgres
+	}
+	if err := connect(ctx, location); err != nil {
+		return nil, fmt.Errorf("open the database: %w", err)
+	}
+	if err := s.migrate(ctx); err != nil {
+		if cause := model.Public(err).Cause; cause != nil {
+			err = cause // Whoever starts the process may see what a caller may not.
+		}
+		return nil, errors.Join(fmt.Errorf("open the database: %w", err), s.Close())
+	}
+	return s, nil
+}
+
+// Close ends the store's connections.
+func (s *Store) Close() error {
+	s.watchers.stop()
+	return errors.Join(s.readers.close(), s.writers.close())
+}
+
+// Now returns the time by the store's clock.
+func (s *Store) Now() model.Time { return model.TimeOf(s.clock()) }
+
+// Ping reports whether the database answers.
+func (s *Store) Ping(ctx context.Context) error {
+	return s.peek(ctx, func(c *conn) error {
+		_, err := one[int64](c, `SELECT version FROM schema_version`)
+		return err
+	})
+}
+
+// peek runs statements that need no common snapshot.
+func (s *Store) peek(ctx context.Context, fn func(*conn) error) error {
+	return s.readers.run(ctx, "", fn)
+}
+
+// read runs fn on one snapshot of the caller's enterprise.
+func read[T any](ctx context.Context, s *Store, by model.Caller, fn func(*view) (T, error)) (out T, err error) {
+	err = s.readers.run(ctx, s.dialect.beginRead, func(c *conn) (err error) {
+		out, err = fn(s.newView(c, by))
+		return err
+	})
+	return out, err
+}
+
+// keep runs a transaction that changes no entity, and so has no place in history: sessions and the like. It wakes
+// the watchers of the given topics.
+func (s *Store) keep(ctx context.Context, fn func(*conn) error, topics ...string) error {
+	err := s.writers.run(ctx, s.dialect.beginWrite, func(c *conn) error {
+		if err := fn(c); err != nil {
+			return err
+		}
+		return c.announce(topics)
+	})
+	if err == nil {
+		s.watchers.wake(topics...)
+	}
+	return err
+}

@@ -1,0 +1,145 @@
+package store
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+
+	"project-mcp/internal/model"
+	"project-mcp/internal/words"
+)
+
+// Each word is indexed behind its enterprise's number and one of these marks, so that no search reads another
+// enterprise's entries, and titles can be searched alone.
+const (
+	inTitle = "t"
+	inText  = "x"
+)
+
+// maxIndexedBytes bounds the distinct words of one entity, on both engines, below PostgreSQL's limit for a tsvector.
+const maxIndexedBytes = 600_000
+
+func (v *view) wordPrefix(mark string) string { return v.enterprise[1:] + mark }
+
+// expression returns the text index's query for all of the given words.
+func (v *view) expression(mark string, query []string, lastAsPrefix bool) string {
+	d := &v.dialect.search
+	terms := make([]string, len(query))
+	for i, word := range query {
+		format := d.word
+		if lastAsPrefix && i == len(query)-1 {
+			format = d.prefix
+		}
+		terms[i] = fmt.Sprintf(format, v.wordPrefix(mark)+word)
+	}
+	return "(" + strings.Join(terms, d.and) + ")"
+}
+
+// texts returns what search reads of an entity besides its title, labels and comments.
+func texts(kind model.Kind, values *model.Values) []string {
+	var found []string
+	for _, f := range kind.Family().Fields[1:] {
+		switch f.Name {
+		case "urn", "tagVersion", "aliases", "email", "sourceId":
+		default:
+			if f.Type != model.Text && f.Type != model.JSON {
+				continue
+			}
+		}
+		found = append(found, f.Get(values))
+	}
+	return found
+}
+
+// indexText keeps the text index. It leaves the keywords of all touched entities loaded.
+func (t *txn) indexText() error {
+	var (
+		stale           []*row
+		gone            []int64
+		renamed, labels []string
+	)
+	for _, r := range t.touched {
+		was := r.before.values()
+		labels = append(append(labels, was.Labels...), r.Labels...)
+		switch {
+		case r.Deleted:
+			gone = append(gone, r.Num)
+		case was.Heading() != r.Heading() || len(r.commented) > 0 || !slices.Equal(was.Labels, r.Labels) ||
+			!slices.Equal(texts(r.Kind, was), texts(r.Kind, &r.Values)):
+			stale = append(stale, r)
+			if r.Kind == model.Keyword && r.action() == model.Updated {
+				renamed = append(renamed, r.Slug)
+			}
+		}
+	}
+	for _, rel := range model.Keyword.Incoming() {
+		pairs, err := t.referrers(rel, renamed)
+		if err != nil {
+			return err
+		}
+		bearers, err := t.get(sourcesOf(pairs)...)
+		if err != nil {
+			return err
+		}
+		for _, r := range bearers {
+			if !r.touched || !slices.Contains(stale, r) {
+				stale, labels = append(stale, r), append(labels, r.Labels...)
+			}
+		}
+	}
+	if err := t.load(labels...); err != nil {
+		return err
+	}
+	if err := execIn(t.conn, t.dialect.search.remove, gone); err != nil {
+		return err
+	}
+	return t.storeWords(stale)
+}
+
+// storeWords indexes the given entities, whose keywords must be loaded.
+func (t *txn) storeWords(rows []*row) error {
+	d := &t.dialect.search
+	documents := &batch{head: d.insert, row: d.row, tail: d.conflict, run: t.exec}
+	for chunk := range slices.Chunk(rows, 256) {
+		var discussed []string
+		for _, r := range chunk {
+			if r.Kind.Family().Comments && (r.before != nil || !r.touched || len(r.commented) > 0) {
+				discussed = append(discussed, r.Slug)
+			}
+		}
+		comments, err := t.commentsOn(discussed)
+		if err != nil {
+			return err
+		}
+		said := map[string][]string{}
+		for _, c := range comments {
+			said[c.Entity] = append(said[c.Entity], c.Text)
+		}
+		for _, r := range chunk {
+			documents.add(r.Num, t.document(r, said[r.Slug]))
+		}
+	}
+	return documents.flush()
+}
+
+func (t *txn) document(r *row, comments []string) string {
+	var document strings.Builder
+	index := func(mark string, parts ...string) {
+		prefix, seen := t.wordPrefix(mark), map[string]bool{}
+		for _, part := range parts {
+			words.OfText(part, func(word string) {
+				if !seen[word] && document.Len() < maxIndexedBytes {
+					seen[word] = true
+					document.WriteString(prefix + word + " ")
+				}
+			})
+		}
+	}
+	parts := []string{r.Heading()}
+	for _, slug := range r.Labels {
+		parts = append(parts, t.rows[slug].Label)
+	}
+	index(inTitle, r.Heading(), r.SourceID)
+	index(inText, slices.Concat(parts, texts(r.Kind, &r.Values), comments)...)
+	return document.String()
+}

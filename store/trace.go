@@ -1,0 +1,175 @@
+package store
+
+import (
+	"context"
+
+	"project-mcp/internal/model"
+)
+
+// tracedLinks is how many work items, issues and systems a traced requirement names.
+const tracedLinks = 10
+
+// traceNode is a requirement with the sums of its subtree.
+type traceNode struct {
+	Num                                int64
+	ID, Slug, Title, Parent, Milestone string
+	RevisedAt                          model.Time `db:"revised_at"`
+
+	up  *traceNode
+	sum totals
+	// finishedAt is when the last work of its subtree was finished, if that matters.
+	finishedAt model.Time
+}
+
+// lineage calls visit for n and each of its ancestors.
+func (n *traceNode) lineage(visit func(*traceNode)) {
+	for ; n != nil; n = n.up {
+		visit(n)
+	}
+}
+
+func (n *traceNode) coverage() string {
+	switch sum := n.sum; {
+	case sum.Total == sum.Cancelled:
+		return model.Unplanned
+	case sum.OpenIssues > 0 || sum.Overdue > 0:
+		return model.AtRisk
+	case sum.Done+sum.InProgress == 0:
+		return model.HasPlan
+	case sum.Done+sum.Cancelled < sum.Total:
+		return model.InDelivery
+	case n.RevisedAt > n.finishedAt:
+		return model.Stale
+	}
+	return model.Delivered
+}
+
+// Trace says how far each requirement is met.
+func (s *Store) Trace(ctx context.Context, by model.Caller, filter model.TraceFilter) (model.TracePage, error) {
+	return read(ctx, s, by, func(v *view) (model.TracePage, error) { return v.trace(filter) })
+}
+
+func (v *view) trace(filter model.TraceFilter) (model.TracePage, error) {
+	page := model.TracePage{Page: model.NewPage[model.Traced](), Counts: map[string]int{}}
+	for _, coverage := range model.Coverages.Values {
+		page.Counts[coverage] = 0
+	}
+	after, err := filter.After("trace")
+	if err != nil {
+		return page, err
+	}
+	root, err := v.optional("id", filter.ID, model.Requirement)
+	if err != nil {
+		return page, err
+	}
+	milestone, err := v.optional("milestoneId", filter.MilestoneID, model.Milestone)
+	if err != nil {
+		return page, err
+	}
+	nodes, err := v.requirementTree()
+	if err != nil {
+		return page, err
+	}
+	for _, n := range nodes {
+		chosen := root == ""
+		n.lineage(func(a *traceNode) { chosen = chosen || a.Slug == root })
+		if !chosen || milestone != "" && n.Milestone != milestone {
+			continue
+		}
+		coverage := n.coverage()
+		page.Counts[coverage]++
+		if n.Num <= after.Number || filter.Coverage != "" && filter.Coverage != coverage || page.Len() > filter.Size() {
+			continue
+		}
+		traced := model.Traced{ID: n.ID, Slug: n.Slug, Title: n.Title, Parent: n.Parent, Coverage: coverage}
+		if n.sum.Total > 0 {
+			traced.Progress = &n.sum.Progress
+		}
+		page.Add(traced, model.Cursor{List: after.List, Number: n.Num})
+	}
+	page.Keep(filter.Size())
+	return page, v.traceLinks(page.Items)
+}
+
+// optional returns the slug for a reference that may be absent.
+func (v *view) optional(arg, ref string, kind model.Kind) (string, error) {
+	if ref == "" {
+		return "", nil
+	}
+	r, err := v.resolve(ref, wanted{arg: arg, kind: kind})
+	if err != nil {
+		return "", err
+	}
+	return r.Slug, nil
+}
+
+// requirementTree returns the scope's requirements in order of creation, summed up. It reads their tallies and not
+// their work.
+func (v *view) requirementTree() ([]*traceNode, error) {
+	var w clauses
+	v.inScope(&w)
+	w.and(`e.kind = 'requirement' AND e.project <> '' AND NOT e.deleted`)
+	nodes, err := all[*traceNode](v.conn, `SELECT e.num, e.id, e.slug, e.title, e.parent_requirement AS parent, e.milestone, e.revised_at
+		FROM entities e`+v.dialect.using("entities_by_project")+w.where()+` ORDER BY e.num`, w.args...)
+	if err != nil {
+		return nil, err
+	}
+	slugs, bySlug := make([]string, len(nodes)), map[string]*traceNode{}
+	for i, n := range nodes {
+		slugs[i], bySlug[n.Slug] = n.Slug, n
+	}
+	for _, n := range nodes {
+		n.up = bySlug[n.Parent]
+	}
+	own, err := v.totalsOf(slugs...)
+	if err != nil {
+		return nil, err
+	}
+	for slug, sum := range own {
+		bySlug[slug].lineage(func(a *traceNode) { a.sum.plus(sum) })
+	}
+
+	// Only a requirement that was revised and is otherwise delivered needs the times of its work.
+	var doubtful []string
+	for _, n := range nodes {
+		matters := false
+		n.lineage(func(a *traceNode) { matters = matters || a.coverage() == model.Stale })
+		if matters {
+			doubtful = append(doubtful, n.Slug)
+		}
+	}
+	finished, err := allIn[struct {
+		Target string
+		At     model.Time
+	}](v.conn, `SELECT l.target, max(e.finished_at) AS at FROM links l CROSS JOIN entities e
+		WHERE l.target IN (%s) AND l.rel = ? AND e.num = l.source AND `+mine+` GROUP BY l.target`,
+		doubtful, model.WorkItem.Relation("requirementIds").Key(), v.enterprise)
+	for _, last := range finished {
+		bySlug[last.Target].lineage(func(a *traceNode) { a.finishedAt = max(a.finishedAt, last.At) })
+	}
+	return nodes, err
+}
+
+func (v *view) traceLinks(items []model.Traced) error {
+	slugs, bySlug := make([]string, len(items)), map[string]*model.Traced{}
+	for i := range items {
+		slugs[i], bySlug[items[i].Slug] = items[i].Slug, &items[i]
+	}
+	work, issues := model.WorkItem.Relation("requirementIds"), model.Issue.Relation("requirementIds")
+	included, needed := model.System.Relation("requirementIds"), model.System.Relation("dependencyRequirementIds")
+	sources, err := v.firstReferrers([]model.Relation{work, issues, included, needed}, slugs, tracedLinks)
+	for _, source := range sources {
+		switch traced := bySlug[source.Target]; source.Rel {
+		case work.Key():
+			traced.Work = append(traced.Work, source.Mention)
+		case issues.Key():
+			traced.Issues = append(traced.Issues, source.Mention)
+		default:
+			if source.Status = "included"; source.Rel == needed.Key() {
+				source.Status = "dependency"
+			}
+			traced.Systems = append(traced.Systems, source.Mention)
+		}
+	}
+	return err
+}

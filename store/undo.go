@@ -1,0 +1,201 @@
+package store
+
+import (
+	"context"
+	"slices"
+
+	"project-mcp/internal/model"
+)
+
+// Undo reverses one change whole, as a new change. It changes nothing if later work stands in the way.
+func (s *Store) Undo(ctx context.Context, by model.Caller, changeID string) (model.Undone, error) {
+	return write(ctx, s, by,
+		func(t *txn) error { return t.undo(changeID) },
+		func(t *txn) (model.Undone, error) {
+			out := model.Undone{Undoes: t.undoes, Entities: len(t.touched), Restored: []model.Edit{}, Outcome: t.changed()}
+			for _, r := range first(t.touched, shownEdits) {
+				edit := model.Edit{Slug: r.Slug, Kind: r.Kind, Title: r.Mention().Title, Action: r.action()}
+				if edit.Action == model.Updated {
+					edit.Fields = t.fieldEdits(r)
+				}
+				out.Restored = append(out.Restored, abridge(edit, shownValueChars))
+			}
+			return out, nil
+		})
+}
+
+func (t *txn) undo(changeID string) error {
+	change, err := t.change("change_id", changeID)
+	if err != nil {
+		return err
+	}
+	t.undoes = change.ID
+	var made []*row
+	for from := int64(0); from < change.Entities; from += 256 {
+		stored, err := all[storedEdit](t.conn, `SELECT seq, entity, action, fields FROM edits
+			WHERE enterprise = ? AND seq = ? AND n >= ? AND n < ? ORDER BY n`, t.enterprise, change.Seq, from, from+256)
+		if err != nil {
+			return err
+		}
+		some, err := t.reverseAll(stored)
+		if err != nil {
+			return err
+		}
+		made = append(made, some...)
+	}
+	return t.unmake(made, change.Seq)
+}
+
+// reverseAll takes back edits, and returns the entities that they made or restored, which are yet to be deleted.
+func (t *txn) reverseAll(stored []storedEdit) (made []*row, err error) {
+	slugs := make([]string, len(stored))
+	for i, e := range stored {
+		slugs[i] = e.Entity
+	}
+	rows, err := t.get(slugs...)
+	if err != nil {
+		return nil, err
+	}
+	for i, r := range rows {
+		edit, err := stored[i].decode()
+		if err != nil {
+			return nil, err
+		}
+		switch t.touch(r); {
+		case r.Kind == model.Enterprise && edit.Action == model.Created:
+			return nil, t.refuse("it created the enterprise %s, and an enterprise cannot be deleted", r.Slug)
+		case edit.Action == model.Removed && !r.Deleted:
+			return nil, t.refuse("%s has already been restored", r.Slug)
+		case edit.Action == model.Removed:
+			r.Deleted = false
+		case r.Deleted:
+			return nil, t.refuse("%s has been deleted since", r.Slug)
+		case edit.Action == model.Updated:
+			err = t.reverse(r, edit.Fields)
+		default:
+			made, err = append(made, r), t.checkUnedited(r, edit.Fields)
+		}
+		if err != nil {
+			return nil, err
+		}
+	}
+	return made, nil
+}
+
+func (t *txn) refuse(format string, args ...any) error {
+	return model.Errorf(model.Conflict, t.undoes+" cannot be undone: "+format+". Nothing was changed. Undo the later changes first; history_list shows them.", args...)
+}
+
+// reverse puts back the values that an update replaced.
+func (t *txn) reverse(r *row, edits []model.FieldEdit) error {
+	for _, e := range edits {
+		f := r.Kind.Family().Field(e.Field)
+		switch added := e.After != ""; {
+		case f == nil:
+			if err := t.toggleComment(r, e); err != nil {
+				return err
+			}
+		case f.IsSet():
+			if slices.Contains(f.List(&r.Values), e.Member()) != added {
+				return t.refuse("the link from %s to %s (%s) has changed since", r.Slug, e.Member(), f.Name)
+			}
+			t.setMember(r, f, e.Member(), !added)
+		case f.Get(&r.Values) == e.After:
+			if err := f.Set(&r.Values, e.Before); err != nil {
+				return err
+			}
+		case f.Secret:
+			return t.refuse("the %s of %s has changed since", f.Name, r.Slug)
+		case !f.Derived:
+			return t.refuse("%s of %s is now %s, and the change left it as %s", f.Name, r.Slug, model.Quote(f.Get(&r.Values)), model.Quote(e.After))
+		}
+	}
+	return nil
+}
+
+// checkUnedited holds that r still has the values with which it was made.
+func (t *txn) checkUnedited(r *row, edits []model.FieldEdit) error {
+	var made model.Values
+	for _, e := range edits {
+		switch f := r.Kind.Family().Field(e.Field); {
+		case f == nil: // A comment.
+		case f.IsSet():
+			f.SetList(&made, append(f.List(&made), e.Member()))
+		default:
+			if err := f.Set(&made, e.After); err != nil {
+				return err
+			}
+		}
+	}
+	for _, f := range r.Kind.Family().Fields {
+		if !f.Derived && f.Get(&made) != f.Get(&r.Values) {
+			return t.refuse("%s of %s was edited later", f.Name, r.Slug)
+		}
+	}
+	return nil
+}
+
+// unmake deletes what a change made, unless something came to it later.
+func (t *txn) unmake(made []*row, seq int64) error {
+	byKind := map[model.Kind][]string{}
+	for _, r := range made {
+		r.Deleted = true
+		byKind[r.Kind] = append(byKind[r.Kind], r.Slug)
+	}
+	for _, family := range model.Families {
+		slugs := byKind[family.Kind]
+		for _, rel := range family.Kind.Incoming() {
+			if err := t.checkUnlinked(rel, slugs); err != nil {
+				return err
+			}
+		}
+		if family.Comments {
+			if err := t.checkUncommented(slugs, seq); err != nil {
+				return err
+			}
+		}
+	}
+	for _, project := range byKind[model.Project] {
+		held, err := one[string](t.conn, `SELECT e.slug FROM entities e WHERE e.project = ? AND e.project <> '' AND NOT e.deleted AND `+mine+` LIMIT 1`, project, t.enterprise)
+		if err != nil {
+			return err
+		}
+		if held != "" {
+			return t.refuse("the project %s now holds %s", project, held)
+		}
+	}
+	return nil
+}
+
+func (t *txn) checkUnlinked(rel model.Relation, slugs []string) error {
+	pairs, err := t.referrers(rel, slugs)
+	if err == nil {
+		err = t.load(sourcesOf(pairs)...)
+	}
+	if err != nil {
+		return err
+	}
+	for _, p := range pairs {
+		target := t.rows[p.Target]
+		switch {
+		case !target.Deleted || !slices.Contains(rel.Field.List(t.rows[p.Source].values()), p.Target):
+		case target.Kind == model.Keyword && target != t.touched[0]:
+			// The change only happened to be the first to use the label.
+			target.Deleted = false
+			t.outcome.Remark("The label %s stays, since others have it now.", model.Quote(target.Label))
+		default:
+			return t.refuse("%s now has %s as its %s", p.Source, p.Target, rel.Field.Name)
+		}
+	}
+	return nil
+}
+
+// checkUncommented holds that no change after the one numbered seq left a comment on the given entities.
+func (t *txn) checkUncommented(slugs []string, seq int64) error {
+	later, err := allIn[string](t.conn, `SELECT entity FROM comments WHERE entity IN (%s) AND enterprise = ? AND seq > ? AND NOT withdrawn`,
+		slugs, t.enterprise, seq)
+	if len(later) > 0 {
+		return t.refuse("%s got a comment later", later[0])
+	}
+	return err
+}

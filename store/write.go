@@ -1,0 +1,172 @@
+package store
+
+import (
+	"context"
+	"encoding/json"
+	"errors"
+
+	"project-mcp/internal/model"
+)
+
+// txn is one write. Its entities are edited in memory; settle then checks the rules, stores them, brings the
+// indexes up to date and records the change.
+type txn struct {
+	*view
+	ledger ledger
+	// touched are the entities of the change, its subject first; dirty are those that differ from the database.
+	touched, dirty []*row
+	// serials holds the last number given out for each kind and owner; tallies what is yet to be added to each count.
+	serials, tallies map[tally]int64
+	// keywords holds the slug of each label that was looked up or made; keys that of each item of a plan.
+	keywords, keys map[string]string
+	comments       []model.Comment
+	// unblocked are the items that the change made ready.
+	unblocked []*row
+	undoes    string
+	outcome   model.Outcome
+	topics    []string
+}
+
+// ledger is an enterprise's row of counters.
+type ledger struct {
+	// Seq is the number of the last change, and Position the last place given out in any queue.
+	Seq      int64 `db:"seq"`
+	Position int64 `db:"position"`
+	// Clock is the time of the last change. The next is later, whatever the clocks of the replicas say.
+	Clock model.Time `db:"clock"`
+}
+
+func (s *Store) newTxn(c *conn, by model.Caller) *txn {
+	return &txn{view: s.newView(c, by), serials: map[tally]int64{}, tallies: map[tally]int64{}, keywords: map[string]string{}}
+}
+
+// errRollBack is how an answer says that it stands, and the write does not.
+var errRollBack = errors.New("roll back")
+
+// result is the answer to a write.
+type result[T any] interface {
+	*T
+	Remarked() *model.Remarks
+}
+
+// write is the one way in which entities change. In one transaction it takes the enterprise's lock, answers a
+// repeated idempotency key, runs change, settles it and builds the answer. Then it wakes subscribers.
+func write[T any, R result[T]](ctx context.Context, s *Store, by model.Caller, change func(*txn) error, answer func(*txn) (T, error)) (out T, err error) {
+	if err := by.NeedWrite(); err != nil {
+		return out, err
+	}
+	var t *txn
+	err = s.writers.run(ctx, s.dialect.beginWrite, func(c *conn) (err error) {
+		t = s.newTxn(c, by)
+		if t.ledger, err = one[ledger](c, `SELECT seq, position, clock FROM ledgers WHERE enterprise = ?`+c.dialect.lockRow, t.enterprise); err != nil {
+			return err
+		}
+		t.now = max(s.Now(), t.ledger.Clock+1)
+		if repeated, err := replay[T, R](t, &out); repeated || err != nil {
+			return err
+		}
+		if err := change(t); err != nil {
+			return err
+		}
+		if err := t.settle(); err != nil {
+			return err
+		}
+		if out, err = answer(t); err != nil {
+			return err
+		}
+		remarks := R(&out).Remarked()
+		remarks.Said = append(t.outcome.Said, remarks.Said...)
+		if err := keepReceipt[T, R](t, by, &out); err != nil {
+			return err
+		}
+		return c.announce(t.topics)
+	})
+	switch {
+	case errors.Is(err, errRollBack):
+		return out, nil
+	case err == nil:
+		s.watchers.wake(t.topics...)
+	}
+	return out, err
+}
+
+// save is write for a change whose answer is one entity.
+func save(ctx context.Context, s *Store, by model.Caller, change func(*txn) (*row, error)) (model.Saved, error) {
+	var r *row
+	return write(ctx, s, by,
+		func(t *txn) (err error) {
+			r, err = change(t)
+			return err
+		},
+		func(t *txn) (model.Saved, error) {
+			e, err := t.shown(r)
+			return model.Saved{Entity: e, Outcome: t.changed()}, err
+		})
+}
+
+// changed returns the outcome of a settled write. write adds the remarks.
+func (t *txn) changed() model.Outcome { return model.Outcome{ChangeID: t.outcome.ChangeID} }
+
+// receipt is a stored answer.
+type receipt[T any] struct {
+	Answer  *T       `json:"answer"`
+	Remarks []string `json:"remarks,omitempty"`
+}
+
+func receiptDigest(by model.Caller) string {
+	return digest(by.Agent.Slug, by.Person.Slug, by.Scope.Slug(), by.Retry.Key)
+}
+
+func replay[T any, R result[T]](t *txn, out *T) (bool, error) {
+	if t.by.Retry.Key == "" {
+		return false, nil
+	}
+	first, err := one[struct{ Arguments, Answer string }](t.conn,
+		`SELECT arguments, answer FROM receipts WHERE digest = ? AND enterprise = ? AND at > ?`,
+		receiptDigest(t.by), t.enterprise, t.now.Add(-model.RetryWindow))
+	switch {
+	case err != nil || first.Answer == "":
+		return false, err
+	case first.Arguments != digest(t.by.Tool, t.by.Retry.Arguments):
+		return false, model.Errorf(model.Conflict, "idempotency_key %s was used in the last 24 hours for a different call. Use a new key for a new call.", model.Quote(t.by.Retry.Key))
+	}
+	kept := receipt[T]{Answer: out}
+	err = json.Unmarshal([]byte(first.Answer), &kept)
+	R(out).Remarked().Said = kept.Remarks
+	return true, err
+}
+
+func keepReceipt[T any, R result[T]](t *txn, by model.Caller, out *T) error {
+	if by.Retry.Key == "" {
+		return nil
+	}
+	answer, err := model.Encode(receipt[T]{out, R(out).Remarked().Said})
+	if err != nil {
+		return err
+	}
+	return t.exec(`INSERT INTO receipts (digest, enterprise, arguments, at, answer) VALUES (?, ?, ?, ?, ?)
+		ON CONFLICT (digest) DO UPDATE SET arguments = excluded.arguments, at = excluded.at, answer = excluded.answer`,
+		receiptDigest(by), by.Scope.Enterprise, digest(by.Tool, by.Retry.Arguments), t.now, string(answer))
+}
+
+// touch makes r part of the change. Call it before editing r.
+func (t *txn) touch(r *row) *row {
+	if !r.touched {
+		t.soil(r)
+		r.touched, r.before = true, r.stored
+		t.touched = append(t.touched, r)
+	}
+	return r
+}
+
+// soil marks r for the next flush. Call it before editing r; by itself it is for derived columns.
+func (t *txn) soil(r *row) {
+	if r.dirty {
+		return
+	}
+	if r.Num != 0 {
+		r.stored = new(r.record)
+	}
+	r.dirty = true
+	t.dirty = append(t.dirty, r)
+}
