@@ -1,0 +1,199 @@
+package args
+
+import (
+	"bytes"
+	"encoding/json"
+	"maps"
+	"math"
+	"slices"
+	"strconv"
+	"strings"
+
+	"project-mcp/internal/model"
+)
+
+// Repaired is a call's arguments in the exact form of its parameters.
+type Repaired struct {
+	// JSON is an object with the values that are not empty, in the parameters' order.
+	JSON []byte
+	// Given names the arguments that were sent, and Emptied those of them that were empty.
+	Given, Emptied []string
+}
+
+// Repair mends what can have only one meaning, and returns a fault for each argument that is still wrong.
+func Repair(params []Param, sent Sent) (Repaired, []error) {
+	values, faults := match(params, sent)
+	out := Repaired{JSON: []byte{'{'}}
+	filler := fillsWithZero(params, values)
+	for i, p := range params {
+		var value []byte
+		if raw := values[i]; raw != nil {
+			var err error
+			out.Given = append(out.Given, p.Name)
+			if p.Enum != nil && p.Enum.NoZero && isZero(raw) && !filler {
+				raw = []byte(`"0"`)
+			}
+			if value, err = p.mend(p.Name, raw); err != nil {
+				faults = append(faults, err)
+				continue
+			}
+			if value == nil {
+				out.Emptied = append(out.Emptied, p.Name)
+			}
+		}
+		if p.Required && (value == nil || p.Verbatim && Text(value) == "") {
+			faults = append(faults, model.Errorf(model.Invalid, "%s is required.", p.Name))
+		} else if value != nil {
+			out.JSON = append(append(out.JSON, `"`+p.Name+`":`...), append(value, ',')...)
+		}
+	}
+	out.JSON = append(bytes.TrimSuffix(out.JSON, []byte{','}), '}')
+	return out, faults
+}
+
+// match returns what was sent for each parameter, however its name was spelled.
+func match(params []Param, sent Sent) (values []json.RawMessage, faults []error) {
+	values = make([]json.RawMessage, len(params))
+	for _, key := range slices.Sorted(maps.Keys(sent)) {
+		at := Index(params, key)
+		switch raw := sent[key]; {
+		case at < 0 && len(faults) < 10:
+			faults = append(faults, unknown(key, params))
+		case at < 0:
+		case values[at] == nil || isEmpty(values[at]):
+			values[at] = raw
+		case !isEmpty(raw) && !bytes.Equal(raw, values[at]):
+			faults = append(faults, model.Errorf(model.Invalid, "%s was given twice, in two spellings. Give it once.", params[at].Name))
+		}
+	}
+	return values, faults
+}
+
+// Index returns the place of the parameter that name spells, or -1.
+func Index(params []Param, name string) int {
+	if at := slices.IndexFunc(params, func(p Param) bool { return p.Name == name }); at >= 0 {
+		return at
+	}
+	name = model.Squash(name)
+	return slices.IndexFunc(params, func(p Param) bool { return model.Squash(p.Name) == name })
+}
+
+// fillsWithZero reports whether a client has sent 0 where no number belongs. Only then is a priority of 0 a blank, and
+// not a priority.
+func fillsWithZero(params []Param, values []json.RawMessage) bool {
+	for i, p := range params {
+		if values[i] != nil && isZero(values[i]) && p.Type != Integer && p.Type != Number && (p.Enum == nil || !p.Enum.NoZero) {
+			return true
+		}
+	}
+	return false
+}
+
+// mend returns raw as a value of p's type, or nil if it is empty.
+func (p Param) mend(name string, raw []byte) ([]byte, error) {
+	if isEmpty(raw) {
+		return nil, nil
+	}
+	text, quoted := stringOf(raw)
+	if p.Type == String {
+		return p.mendString(name, raw, text, quoted)
+	}
+	if inner := []byte(strings.TrimSpace(text)); quoted && p.unwraps(inner) {
+		if len(inner) == 0 || isEmpty(inner) {
+			return nil, nil
+		}
+		if err := checkJSON(inner); err != nil {
+			return nil, err
+		}
+		raw = inner
+	}
+	switch p.Type {
+	case Array:
+		return p.mendArray(name, raw)
+	case Object:
+		if raw[0] == '{' {
+			return slices.Clip(raw), nil
+		}
+	case Boolean:
+		if truth, err := strconv.ParseBool(strings.ToLower(Text(raw))); err == nil && truth {
+			return []byte("true"), nil
+		} else if err == nil {
+			return nil, nil
+		}
+	default:
+		return p.mendNumber(name, raw)
+	}
+	return nil, p.mismatch(name, raw)
+}
+
+// unwraps reports whether a string's content is the JSON that p wants. "[wip] later" and "2024" are labels, not lists.
+func (p Param) unwraps(inner []byte) bool {
+	return len(inner) == 0 || json.Valid(inner) && (p.Type != Array || inner[0] == '[')
+}
+
+func (p Param) mendString(name string, raw []byte, text string, quoted bool) ([]byte, error) {
+	if !quoted {
+		if raw[0] != '-' && (raw[0] < '0' || raw[0] > '9') {
+			return nil, p.mismatch(name, raw)
+		}
+		text = string(raw)
+	}
+	if !p.Verbatim {
+		if text = strings.TrimSpace(text); text == "" {
+			return nil, nil
+		}
+	}
+	if p.Enum != nil {
+		var err error
+		if text, err = p.Enum.Parse(name, text); err != nil {
+			return nil, err
+		}
+	}
+	return model.Encode(text)
+}
+
+func (p Param) mendNumber(name string, raw []byte) ([]byte, error) {
+	n, err := strconv.ParseFloat(string(raw), 64)
+	switch {
+	case err != nil || p.Type == Integer && n != math.Trunc(n):
+		return nil, p.mismatch(name, raw)
+	case n < 0:
+		return nil, model.Errorf(model.Invalid, "%s cannot be negative.", name)
+	case p.Type == Integer:
+		n = min(n, 1<<53)
+	}
+	return strconv.AppendFloat(nil, n, 'f', -1, 64), nil
+}
+
+func (p Param) mendArray(name string, raw []byte) ([]byte, error) {
+	members := []json.RawMessage{raw}
+	if raw[0] == '[' {
+		if members = nil; json.Unmarshal(raw, &members) != nil {
+			return nil, p.mismatch(name, raw)
+		}
+	}
+	if len(members) > model.MaxReferences {
+		return nil, model.Errorf(model.TooLarge, "%s has %d entries; no list may have over %d.", name, len(members), model.MaxReferences)
+	}
+	var mended [][]byte
+	for _, member := range members {
+		value, err := p.Items.mend("An entry of "+name, member)
+		if err != nil {
+			return nil, err
+		}
+		if value != nil && Text(value) != "" {
+			mended = append(mended, value)
+		}
+	}
+	if len(mended) == 0 {
+		return nil, nil
+	}
+	return slices.Concat([]byte{'['}, bytes.Join(mended, []byte{','}), []byte{']'}), nil
+}
+
+func (p Param) mismatch(name string, raw []byte) error {
+	want := map[string]string{
+		String: "a string", Integer: "a whole number", Number: "a number", Boolean: "true or false", Object: "an object", Array: "a list",
+	}[p.Type]
+	return model.Errorf(model.Invalid, "%s must be %s, not %s.", name, want, model.Cut(string(raw), 60))
+}

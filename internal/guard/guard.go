@@ -1,0 +1,135 @@
+// Package guard turns a request's credential and context key into a caller with a role and a scope, or refuses. No
+// handler runs without it. It keeps no cache, so a revocation holds from the next request on every replica.
+package guard
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"strings"
+	"time"
+
+	"project-mcp/internal/model"
+	"project-mcp/store"
+)
+
+// NotApproved is the contract's sentence for a name that is no resource of the enterprise.
+const NotApproved = "Unauthorized. Agent not approved for Enterprise."
+
+// NoScope is the DefaultScope with which tools need scope_set first.
+const NoScope = "none"
+
+// Config holds the guard's settings.
+type Config struct {
+	// DefaultScope is a whole slug, NoScope, or "" for the first project of the caller's enterprise.
+	DefaultScope   string
+	SessionTimeout time.Duration
+	MaxSessions    int
+}
+
+// Guard decides who is calling.
+type Guard struct {
+	store  *store.Store
+	config Config
+	// looking bounds the streams that read the database at once.
+	looking chan struct{}
+}
+
+// New returns the guard of a store.
+func New(s *store.Store, config Config) *Guard {
+	config.SessionTimeout = cmp.Or(config.SessionTimeout, 24*time.Hour)
+	config.MaxSessions = cmp.Or(config.MaxSessions, 10_000)
+	return &Guard{store: s, config: config, looking: make(chan struct{}, 2)}
+}
+
+// Resolve returns the caller of a request, in the scope that the request runs in.
+func (g *Guard) Resolve(ctx context.Context, req *model.Request) (model.Caller, error) {
+	if err := g.Admit(ctx, req); err != nil {
+		return model.Caller{From: req}, err
+	}
+	chosen, movedAt, err := g.chosenScope(ctx, req)
+	if err != nil {
+		return model.Caller{From: req}, err
+	}
+	if chosen == "" && req.Subject != "" {
+		if by, ok := g.atSubject(ctx, req); ok {
+			return by, nil
+		}
+	}
+	var by model.Caller
+	if chosen = cmp.Or(chosen, g.config.DefaultScope); chosen == "" || chosen == NoScope {
+		by, err = g.atFirstProject(ctx, req, chosen == NoScope)
+	} else if by, _, err = g.Enter(ctx, req, chosen); model.CodeOf(err) == model.NotFound {
+		err = model.Errorf(model.ScopeRequired, "The scope %s does not exist, or no longer. Call scope_set with the slug of a project; project_list shows them.", model.Quote(chosen))
+	}
+	by.StandingMoved = movedAt
+	return by, err
+}
+
+// ResolveAnywhere is Resolve for the tools with which a caller finds a scope. Where the request has none that it can
+// use, it runs in the caller's own enterprise.
+func (g *Guard) ResolveAnywhere(ctx context.Context, req *model.Request) (model.Caller, error) {
+	by, err := g.Resolve(ctx, req)
+	if model.CodeOf(err) != model.ScopeRequired && !errors.Is(err, model.ErrNotApproved) {
+		return by, err
+	}
+	if home, homeErr := g.identify(ctx, req, ""); homeErr == nil {
+		return home, nil
+	}
+	return by, err
+}
+
+// Enter returns the request's caller in the scope that a UUID or a whole slug names. It tells nobody whether
+// something exists outside their enterprises.
+func (g *Guard) Enter(ctx context.Context, req *model.Request, ref string) (model.Caller, store.Place, error) {
+	place, err := g.store.Locate(ctx, ref)
+	if err != nil {
+		return model.Caller{From: req}, place, err
+	}
+	var written string
+	if form, ok := model.ParseSlug(strings.TrimSpace(ref)); ok && form.Enterprise != 0 {
+		written = model.Enterprise.Family().Slug("", form.Enterprise)
+	}
+	// No enterprise is called "?", so only sudo passes where none is known.
+	by, err := g.identify(ctx, req, cmp.Or(place.Enterprise, written, "?"))
+	switch {
+	case errors.Is(err, model.ErrNotApproved):
+		refusal := notApproved(agentName(req), written)
+		if enterprise := cmp.Or(place.Enterprise, written); enterprise != "" {
+			refusal.Trespasses = []model.Trespass{{Ref: ref, Enterprise: enterprise}}
+		}
+		return by, place, refusal
+	case err != nil:
+		return by, place, err
+	case place.Slug == "":
+		return by, place, model.Errorf(model.NotFound, "No enterprise, project or work item %s was found. project_list shows the projects.", model.Quote(ref))
+	}
+	if by.Scope = place.Scope(); by.Scope.Slug() != place.Slug {
+		return by, place, model.Errorf(model.Invalid, "%s is %s. A scope is an enterprise, a project or a work item.", place.Slug, place.Kind.A())
+	}
+	req.Trace.Scope = place.Slug
+	return by, place, nil
+}
+
+func (g *Guard) atFirstProject(ctx context.Context, req *model.Request, refuse bool) (model.Caller, error) {
+	by, err := g.identify(ctx, req, "")
+	if err != nil {
+		return by, err
+	}
+	if by.Scope.Project, err = g.store.FirstProject(ctx, by.Scope.Enterprise); err == nil && refuse {
+		err = model.Errorf(model.ScopeRequired, `No scope is set. Call scope_set first, such as with {"scope_slug": "%s"}.`, by.Scope.Slug())
+	}
+	req.Trace.Scope = by.Scope.Slug()
+	return by, err
+}
+
+// atSubject returns the caller in the project or enterprise that owns the request's subject, if it may go there.
+func (g *Guard) atSubject(ctx context.Context, req *model.Request) (model.Caller, bool) {
+	place, err := g.store.Locate(ctx, req.Subject)
+	if err != nil || place.Slug == "" {
+		return model.Caller{}, false
+	}
+	scope := place.Scope()
+	by, _, err := g.Enter(ctx, req, cmp.Or(scope.Project, scope.Enterprise))
+	return by, err == nil
+}

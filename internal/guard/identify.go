@@ -1,0 +1,87 @@
+package guard
+
+import (
+	"context"
+	"strings"
+
+	"project-mcp/internal/model"
+)
+
+// identify returns who a request is in an enterprise, or with "" in its own. The scope is that enterprise.
+func (g *Guard) identify(ctx context.Context, req *model.Request, enterprise string) (by model.Caller, err error) {
+	by.From = req
+	name := agentName(req)
+	if req.Owner {
+		by.Agent, err = g.store.Actor(ctx, model.OwnerSlug)
+	} else {
+		by.Agent, err = g.approved(ctx, name, enterprise)
+	}
+	if err != nil {
+		return by, err
+	}
+	if by.Agent.Slug == "" {
+		return by, notApproved(name, enterprise)
+	}
+	// A key works for the agent that it was issued to, under any of its names.
+	if session := req.Session; session != nil && !req.Owner && model.Fold(session.AgentName) != model.Fold(name) {
+		issuedTo, err := g.approved(ctx, session.AgentName, enterprise)
+		if err != nil {
+			return by, err
+		}
+		if issuedTo.Slug != by.Agent.Slug {
+			return by, noSession()
+		}
+	}
+	if by.Role, by.Scope.Enterprise = by.Agent.Role, enterprise; enterprise == "" {
+		by.Scope.Enterprise = model.EnterpriseOf(by.Agent.Slug)
+	}
+	req.Trace.Agent = by.Agent.Slug
+	return by, nil
+}
+
+// agentName returns the name that the request gives, or else the one that its session began with.
+func agentName(req *model.Request) string {
+	switch {
+	case req.AgentName != "":
+		return req.AgentName
+	case req.Connection != nil:
+		return req.Connection.Session().AgentName
+	case req.Session != nil:
+		return req.Session.AgentName
+	}
+	return ""
+}
+
+// claudeCode is the one client whose name comes with a suffix of its user's choice.
+const claudeCode = "claude code"
+
+func (g *Guard) approved(ctx context.Context, name, enterprise string) (model.Actor, error) {
+	actor, err := g.store.Approved(ctx, name, enterprise)
+	if err == nil && actor.Slug == "" && strings.HasPrefix(model.Fold(name), claudeCode) {
+		return g.store.Approved(ctx, claudeCode, enterprise)
+	}
+	return actor, err
+}
+
+func notApproved(name, enterprise string) *model.Error {
+	if name == "" {
+		return model.Errorf(model.Unauthorized, "%s The client gave no name in clientInfo; with one, run: project-mcp agent approve NAME", NotApproved).Because(model.ErrNotApproved)
+	}
+	command := "project-mcp agent approve "
+	if enterprise != "" && enterprise != model.FirstEnterprise {
+		command += "--scope " + enterprise + " "
+	}
+	return model.Errorf(model.Unauthorized, "%s To approve it, run: %s%s", NotApproved, command, shellWord(name)).Because(model.ErrNotApproved)
+}
+
+// shellWord quotes a client's name so that a pasted command takes it as one argument, and as nothing else.
+func shellWord(name string) string {
+	word := name
+	if strings.Trim(name, "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789._/-") != "" {
+		word = "'" + strings.ReplaceAll(name, "'", `'\''`) + "'"
+	}
+	if strings.HasPrefix(name, "-") {
+		return "-- " + word
+	}
+	return word
+}

@@ -1,0 +1,154 @@
+package tools
+
+import (
+	"cmp"
+	"context"
+	"encoding/json"
+	"fmt"
+	"runtime/debug"
+	"slices"
+	"strings"
+	"time"
+
+	"go.uber.org/zap"
+
+	"project-mcp/internal/args"
+	"project-mcp/internal/model"
+)
+
+// Call runs a tool for a request, and returns its result as one JSON object. Its error is always a *model.Error.
+func (c *Catalog) Call(ctx context.Context, req *model.Request, t *Tool, arguments []byte) (json.RawMessage, error) {
+	sent, unreadable := args.Parse(arguments)
+	req.Key = cmp.Or(sent.Take(contextKeyArg), req.Key)
+	req.CorrelationID = cmp.Or(req.CorrelationID, model.Tidy(sent.Take(correlationArg)))
+	sent.Take("wait_for_previous") // Gemini CLI adds it to every call.
+
+	resolve := c.guard.Resolve
+	if t.unscoped {
+		resolve = c.guard.ResolveAnywhere
+	}
+	var result json.RawMessage
+	err := c.guarded(ctx, req, t.Name, resolve, func(by model.Caller) (err error) {
+		if err := cmp.Or(t.permit(by), unreadable); err != nil {
+			return err
+		}
+		result, err = c.run(ctx, by, t, sent)
+		return err
+	})
+	return result, err
+}
+
+// Guarded runs an operation that is no tool, such as reading a resource or a page, as Call runs a tool: behind the
+// guard, safe from panics, with refused attempts recorded. Its error is always a *model.Error.
+func (c *Catalog) Guarded(ctx context.Context, req *model.Request, name string, operation func(model.Caller) error) error {
+	return c.guarded(ctx, req, name, c.guard.Resolve, operation)
+}
+
+type resolver func(context.Context, *model.Request) (model.Caller, error)
+
+func (c *Catalog) guarded(ctx context.Context, req *model.Request, name string, resolve resolver, operation func(model.Caller) error) (err error) {
+	by := model.Caller{From: req}
+	req.Trace.Tool = name
+	defer func() {
+		if panicked := recover(); panicked != nil {
+			err = fmt.Errorf("panic: %v\n%s", panicked, debug.Stack())
+		}
+		if err != nil {
+			err = c.report(ctx, by, model.Public(err))
+		}
+	}()
+	if by, err = resolve(ctx, req); err != nil {
+		by = model.Caller{From: req}
+		return err
+	}
+	by.Tool = name
+	return operation(by)
+}
+
+// report logs what the caller is not told, and returns what it is.
+func (c *Catalog) report(ctx context.Context, by model.Caller, err *model.Error) error {
+	req := by.From
+	req.Trace.Code = err.Code
+	if err.Code != model.Internal && err.Code != model.Unavailable && len(err.Trespasses) == 0 {
+		return err
+	}
+	log := c.log.With(zap.String("tool", req.Trace.Tool), zap.String("key", req.KeySuffix()), zap.String("correlation_id", req.CorrelationID))
+	if err.Cause != nil && len(err.Trespasses) == 0 {
+		log.Error("call failed", zap.String("code", string(err.Code)), zap.Error(err.Cause))
+	}
+	if len(err.Trespasses) == 0 || by.Agent.Slug == "" {
+		return err
+	}
+	attempts := err.Trespasses[:min(len(err.Trespasses), 20)]
+	for _, attempt := range attempts {
+		log.Warn("refused cross-enterprise attempt", zap.String("agent", by.Agent.Slug), zap.String("enterprise", by.Scope.Enterprise),
+			zap.String("requested", model.Tidy(attempt.Ref)), zap.String("target_enterprise", attempt.Enterprise))
+	}
+	if failure := c.store.RecordTrespasses(context.WithoutCancel(ctx), by, attempts); failure != nil {
+		log.Error("the attempt was not recorded", zap.Error(failure))
+	}
+	return err
+}
+
+func (t *Tool) permit(by model.Caller) error {
+	if err := by.Need(t.Role, "call "+t.Name); err != nil || t.Effect == Reads {
+		return err
+	}
+	return by.NeedWrite()
+}
+
+func (c *Catalog) run(ctx context.Context, by model.Caller, t *Tool, sent args.Sent) (json.RawMessage, error) {
+	if t.Retries {
+		by.Retry.Key = sent.Take(retryKeyArg)
+		if err := model.CheckText(retryKeyArg, by.Retry.Key, model.MaxLine); err != nil {
+			return nil, err
+		}
+	}
+	repaired, faults := args.Repair(t.Params, sent)
+	if len(faults) > 0 {
+		return nil, joined(faults)
+	}
+	if by.Retry.Key != "" {
+		by.Retry.Arguments = string(repaired.JSON)
+	}
+	out, err := t.run(ctx, by, repaired)
+	if err != nil {
+		return nil, err
+	}
+	env := envelope{scope: by.From.Trace.Scope, notesKey: t.notesKey()}
+	env.thrifty = t.thrifty && (!slices.Contains(repaired.Given, "limit") || slices.Contains(repaired.Emptied, "limit"))
+	if env.scope == "" {
+		env.scope = by.Scope.Slug()
+	}
+	if _, own := out.(*scopeResult); own {
+		env.scope = ""
+	}
+	if r, ok := out.(interface{ Remarked() *model.Remarks }); ok {
+		env.notes = r.Remarked().Said
+	}
+	if t.Retries && by.StandingMoved.Add(time.Hour) > c.store.Now() {
+		env.notes = append(env.notes, fmt.Sprintf("This call had no context_key, and ran in %s, to which scope_set moved within the last hour. "+
+			"If you meant another project, undo it, call scope_set and pass its context_key.", cmp.Or(by.Scope.Project, by.Scope.Enterprise)))
+	}
+	return env.wrap(out)
+}
+
+// joined returns one error that tells all faults.
+func joined(faults []error) error {
+	messages := make([]string, len(faults))
+	for i, fault := range faults {
+		messages[i] = fault.Error()
+	}
+	return &model.Error{Code: model.CodeOf(faults[0]), Message: strings.Join(messages, " ")}
+}
+
+// ErrorJSON returns the error object of the contract.
+func ErrorJSON(err error) []byte {
+	public := model.Public(err)
+	data, _ := model.Encode(struct { // Strings always encode.
+		Error   string     `json:"error"`
+		Code    model.Code `json:"code"`
+		IsError bool       `json:"isError"`
+	}{model.Cut(public.Message, model.MaxResultChars*3/4), public.Code, true})
+	return data
+}

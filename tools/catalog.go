@@ -1,0 +1,177 @@
+// Package tools is the catalogue: one file for each family of tools, and one wrapper through which every front calls
+// them. A registration is all that a tool needs for its listing, routes, reference page, role check and tests.
+package tools
+
+import (
+	"context"
+	"encoding/json"
+	"slices"
+	"strings"
+
+	"go.uber.org/zap"
+
+	"project-mcp/internal/args"
+	"project-mcp/internal/guard"
+	"project-mcp/internal/model"
+	"project-mcp/store"
+)
+
+// Catalog holds all tools.
+type Catalog struct {
+	store  *store.Store
+	guard  *guard.Guard
+	log    *zap.Logger
+	tools  []*Tool
+	byName map[string]*Tool
+}
+
+// New returns the catalogue over a store.
+func New(s *store.Store, g *guard.Guard, log *zap.Logger) *Catalog {
+	c := &Catalog{store: s, guard: g, log: log, byName: map[string]*Tool{}}
+	c.addScope()
+	c.addLoop()
+	c.addPlan()
+	c.addLookup()
+	c.addWorkItems()
+	c.addComments()
+	c.addHistory()
+	c.addEnterprises()
+	c.addProjects()
+	c.addFamilies()
+	c.addLinks()
+	return c
+}
+
+// Effect says what a tool does to the data. Its hints and its default role follow from it.
+type Effect int
+
+// The effects.
+const (
+	Reads      Effect = iota // changes no data
+	Adds                     // only adds, and adds again when repeated
+	Ensures                  // only adds, and not again
+	Overwrites               // may replace or remove, and not again
+)
+
+// Tool is one operation of the product.
+type Tool struct {
+	Name, Title, Description string
+	Effect                   Effect
+	// Role is the least that may call the tool.
+	Role model.Role
+	// Core puts the tool into the toolset of the daily loop.
+	Core bool
+	// Route is the method and path under /v1, or "" for a tool that needs a session.
+	Route string
+	// Kind is the kind of the entities that the tool returns, if they have one.
+	Kind model.Kind
+	// Retries says that the tool takes idempotency_key.
+	Retries bool
+	// Params are the tool's own arguments; Input adds the envelope's.
+	Params []args.Param
+	Output args.Param
+
+	// unscoped tools help to find a scope, and so run without one.
+	unscoped bool
+	// rows says that the result's entities are short rows.
+	rows bool
+	// thrifty lists end a page at defaultPageBytes, unless the caller gave a limit.
+	thrifty bool
+	run     func(context.Context, model.Caller, args.Repaired) (answer, error)
+}
+
+// answer is a handler's result, before it is encoded.
+type answer any
+
+// Envelope arguments, which the wrapper takes before the handler sees the rest.
+const (
+	contextKeyArg  = "context_key"
+	correlationArg = "correlation_id"
+	retryKeyArg    = "idempotency_key"
+)
+
+// Input describes all that a call may send.
+func (t *Tool) Input() args.Param {
+	props := slices.Clone(t.Params)
+	if t.Retries {
+		props = append(props, args.Param{
+			Name: retryKeyArg, Type: args.String, Hint: "A UUID that makes a retry safe.",
+			Help: "Within 24 hours, a repeat with the same key and arguments gets the first result again.",
+		})
+	}
+	props = append(props, args.Param{Name: contextKeyArg, Type: args.String, Help: "The key that scope_set or initialize returned."})
+	return args.Param{Type: args.Object, Props: props}
+}
+
+// notesKey is where a result's remarks go. A release has notes of its own.
+func (t *Tool) notesKey() string {
+	if t.Kind == model.Release && !t.rows {
+		return "call_notes"
+	}
+	return "notes"
+}
+
+// emptier is implemented by arguments that give empty values a meaning.
+type emptier interface{ noteEmpty(sent args.Repaired) }
+
+// add registers a tool. Its arguments are t.Params, if set, and otherwise those that In declares.
+func add[In, Out any](c *Catalog, t Tool, handler func(context.Context, model.Caller, In) (Out, error)) {
+	if t.Params == nil {
+		t.Params = args.Of[In]()
+	}
+	if t.Role == "" {
+		if t.Role = model.RoleMember; t.Effect == Reads {
+			t.Role = model.RoleViewer
+		}
+	}
+	t.Output = args.Result[Out](t.Kind, t.rows)
+	if args.Index(t.Output.Props, "scope_slug") < 0 {
+		t.Output.Props = append(t.Output.Props, args.Param{Name: "scope_slug", Type: args.String, Required: true, Help: "The scope that the call ran in."})
+	}
+	t.Output.Props = append(t.Output.Props, args.Param{Name: t.notesKey(), Type: args.Array, Items: &args.Param{Type: args.String}, Help: "Things that the caller should know."})
+	t.run = func(ctx context.Context, by model.Caller, sent args.Repaired) (answer, error) {
+		var in In
+		if err := json.Unmarshal(sent.JSON, &in); err != nil {
+			return nil, err
+		}
+		if e, ok := any(&in).(emptier); ok {
+			e.noteEmpty(sent)
+		}
+		out, err := handler(ctx, by, in)
+		return &out, err
+	}
+	if c.byName[t.Name] != nil {
+		panic("tools: " + t.Name + " is registered twice")
+	}
+	c.tools, c.byName[t.Name] = append(c.tools, &t), &t
+}
+
+// Toolset chooses the tools that a front serves. The zero value is all of them.
+type Toolset struct {
+	Core, ReadOnly bool
+}
+
+// ParseToolset reads the name of a toolset: all, core, or "" for all.
+func ParseToolset(name string) (Toolset, error) {
+	if strings.TrimSpace(name) == "" {
+		return Toolset{}, nil
+	}
+	word, err := model.OneOf("all", "core").Parse("toolset", name)
+	return Toolset{Core: word == "core"}, err
+}
+
+// Has reports whether the toolset serves t.
+func (s Toolset) Has(t *Tool) bool { return (!s.Core || t.Core) && (!s.ReadOnly || t.Effect == Reads) }
+
+// Tools returns the tools of a toolset, in order of registration.
+func (c *Catalog) Tools(set Toolset) []*Tool {
+	return slices.DeleteFunc(slices.Clone(c.tools), func(t *Tool) bool { return !set.Has(t) })
+}
+
+// Find returns the tool of a toolset with the given name.
+func (c *Catalog) Find(set Toolset, name string) (*Tool, error) {
+	if t := c.byName[name]; t != nil && set.Has(t) {
+		return t, nil
+	}
+	return nil, model.Errorf(model.Invalid, "Unknown tool: %s.", model.Tidy(name)).Because(model.ErrUnknownTool)
+}

@@ -1,0 +1,220 @@
+package tools
+
+import (
+	"cmp"
+	"context"
+	"slices"
+	"strings"
+
+	"project-mcp/internal/args"
+	"project-mcp/internal/model"
+)
+
+// family registers the create, update, list and delete tools of one kind, from its fields in the model.
+type family struct {
+	kind model.Kind
+	// name begins the tools' names, and path is their route.
+	name, path string
+	// about completes "Create a domain: ...".
+	about string
+	// filters names the list's arguments.
+	filters []string
+	// level holds work items to that level.
+	level string
+	// core names the verbs that the core toolset has.
+	core []string
+}
+
+func (f family) noun() string { return strings.ReplaceAll(f.name, "_", " ") }
+
+func (f family) a() string { return model.Kind(f.name).A() }
+
+func (f family) tool(verb, title, route string, effect Effect, description string) Tool {
+	t := Tool{
+		Name: f.name + "_" + verb, Title: title, Description: description,
+		Effect: effect, Kind: f.kind, Route: route, Core: slices.Contains(f.core, verb),
+	}
+	if f.kind.Family().Admin && effect != Reads {
+		t.Role = model.RoleAdmin
+	}
+	return t
+}
+
+func (f family) target(id string, version int64) model.Target {
+	return model.Target{Kind: f.kind, Ref: id, Level: f.level, ExpectedVersion: version}
+}
+
+// fields returns the arguments that set the kind's fields.
+func (f family) fields(create bool) (params []args.Param) {
+	for _, field := range f.kind.Family().Fields {
+		if field.Managed {
+			continue
+		}
+		p := args.OfField(field)
+		p.Required = create && field.Required
+		params = append(params, f.held(p))
+	}
+	return params
+}
+
+// held narrows the argument level to the family's own.
+func (f family) held(p args.Param) args.Param {
+	if p.Name == "level" && f.level != "" {
+		p.Enum, p.Unlisted = model.OneOf(f.level), true
+	}
+	return p
+}
+
+func (f family) idParam() args.Param {
+	return args.Param{Name: "id", Type: args.String, Required: true, Ref: f.kind, Help: "The " + f.noun() + ": its slug, UUID or unique name."}
+}
+
+var versionParam = args.Param{
+	Name: "expected_version", Type: args.Integer, Hint: "Refuse if its version differs.",
+	Help: "The call is a conflict unless the entity is still at this version.",
+}
+
+func (c *Catalog) addFamily(f family) {
+	c.addCreate(f)
+	c.addUpdate(f)
+	c.addList(f)
+	c.addDelete(f)
+}
+
+func (f family) createTool() Tool {
+	t := f.tool("create", "Create "+f.a(), "POST "+f.path, Adds, "Create "+f.a()+": "+f.about+" Returns it, with its slug.")
+	t.Params, t.Retries = f.fields(true), true
+	return t
+}
+
+type createArgs struct{ model.Values }
+
+func (c *Catalog) addCreate(f family) {
+	add(c, f.createTool(), func(ctx context.Context, by model.Caller, in createArgs) (model.Saved, error) {
+		in.Level = cmp.Or(f.level, in.Level)
+		return c.store.Create(ctx, by, f.kind, in.Values)
+	})
+}
+
+type updateArgs struct {
+	model.Values
+	ID              string   `json:"id"`
+	ExpectedVersion int64    `json:"expected_version"`
+	Clear           []string `json:"clear"`
+	AddLabels       []string `json:"addLabels"`
+	RemoveLabels    []string `json:"removeLabels"`
+
+	emptied []string
+	// alone says that one field was sent, and nothing else that edits.
+	alone bool
+}
+
+func (a *updateArgs) noteEmpty(sent args.Repaired) {
+	edits := slices.DeleteFunc(sent.Given, func(name string) bool { return name == "id" || name == versionParam.Name })
+	a.emptied, a.alone = sent.Emptied, len(edits) == 1
+}
+
+// update returns the edit that the arguments mean. An empty value erases only when it is all that was sent.
+func (a *updateArgs) update(kind model.Kind) model.Update {
+	update := model.Update{Values: a.Values, Clear: a.Clear, AddLabels: a.AddLabels, RemoveLabels: a.RemoveLabels}
+	for _, name := range a.emptied {
+		if field := kind.Family().Field(name); field != nil && a.alone && (field.Clearable() || field.Required) {
+			update.Clear = append(update.Clear, name)
+		} else {
+			update.Ignored = append(update.Ignored, name)
+		}
+	}
+	return update
+}
+
+func (f family) updateTool() Tool {
+	t := f.tool("update", "Update "+f.a(), "PATCH "+f.path+"/{id}", Overwrites,
+		"Change the given fields of "+f.a()+"; the rest stay. Returns it.")
+	t.Params = append([]args.Param{f.idParam()}, f.fields(false)...)
+	if f.kind.Family().Field("labels") != nil {
+		labels := &args.Param{Type: args.String, Verbatim: true}
+		t.Params = append(t.Params,
+			args.Param{Name: "addLabels", Type: args.Array, Items: labels, Help: "Labels to add to those that it has."},
+			args.Param{Name: "removeLabels", Type: args.Array, Items: labels, Help: "Labels to take off."})
+	}
+	var clearable []string
+	for _, field := range f.kind.Family().Fields {
+		if field.Clearable() {
+			clearable = append(clearable, field.Name)
+		}
+	}
+	if len(clearable) > 0 {
+		t.Params = append(t.Params, args.Param{
+			Name: "clear", Type: args.Array, Items: &args.Param{Type: args.String, Enum: model.OneOf(clearable...)},
+			Hint: "Fields to erase. Empty values erase nothing.",
+		})
+	}
+	t.Params = append(t.Params, versionParam)
+	return t
+}
+
+func (c *Catalog) addUpdate(f family) {
+	add(c, f.updateTool(), func(ctx context.Context, by model.Caller, in updateArgs) (model.Saved, error) {
+		return c.store.Update(ctx, by, f.target(in.ID, in.ExpectedVersion), in.update(f.kind))
+	})
+}
+
+// listFilters are the filters that are no field of the kind.
+var listFilters = []args.Param{
+	{Name: "label", Type: args.String, Help: "Only those with this label."},
+	{Name: "keyword", Type: args.String, Hint: "A label, or words of the text."},
+	{Name: "requirementId", Type: args.String, Ref: model.Requirement, Help: "Only those linked to this requirement."},
+	{Name: "updatedSince", Type: args.String, Hint: "A date or an RFC 3339 time."},
+	{
+		Name: "sort", Type: args.String, Enum: model.OneOf(model.SortCreated, model.SortUpdated, model.SortPriority),
+		Help: "created: oldest first, the default. updated: latest first. priority: highest first.",
+	},
+}
+
+func (f family) filter(name string) args.Param {
+	field := f.kind.Family().Field(name)
+	if field == nil {
+		return listFilters[args.Index(listFilters, name)]
+	}
+	p := args.OfField(field)
+	p.Hint, p.Help, p.Verbatim = "", "Only those with this "+strings.TrimSuffix(name, "Id")+".", false
+	switch {
+	case field.Enum == model.Statuses:
+		p.Enum, p.Hint = p.Enum.With(model.StatusOpen), "open means all unfinished."
+		p.Help += " " + p.Hint
+	case f.kind == model.Keyword:
+		p.Help = "Only those whose label has these words; the last may be a prefix."
+	}
+	return f.held(p)
+}
+
+func (c *Catalog) addList(f family) {
+	t := f.tool("list", "List "+f.noun()+"s", "GET "+f.path, Reads,
+		"List the scope's "+f.noun()+"s as short rows, a page at a time. fetch gives one in full.")
+	for _, name := range f.filters {
+		t.Params = append(t.Params, f.filter(name))
+	}
+	t.Params, t.rows, t.thrifty = append(t.Params, args.Of[model.Paging]()...), true, true
+	add(c, t, func(ctx context.Context, by model.Caller, in model.Filter) (model.Page[model.Entity], error) {
+		in.Level = cmp.Or(f.level, in.Level)
+		return c.store.List(ctx, by, f.kind, in)
+	})
+}
+
+type deleteArgs struct {
+	ID              string `json:"id"`
+	Cascade         bool   `json:"cascade"`
+	ExpectedVersion int64  `json:"expected_version"`
+}
+
+func (c *Catalog) addDelete(f family) {
+	t := f.tool("delete", "Delete "+f.a(), "DELETE "+f.path+"/{id}", Overwrites,
+		"Delete "+f.a()+" and all references to it. Returns what went; change_undo brings it back.")
+	t.Params = []args.Param{f.idParam(), {
+		Name: "cascade", Type: args.Boolean, Hint: "Also delete all below it; without this, one with children is refused.",
+		Unlisted: f.kind.Family().Parent == "",
+	}, versionParam}
+	add(c, t, func(ctx context.Context, by model.Caller, in deleteArgs) (model.Deleted, error) {
+		return c.store.Delete(ctx, by, f.target(in.ID, in.ExpectedVersion), in.Cascade)
+	})
+}

@@ -1,0 +1,131 @@
+package tools
+
+import (
+	"context"
+	"encoding/json"
+	"unicode/utf8"
+
+	"project-mcp/internal/model"
+)
+
+// metadataRoom is how much of a fetch's result all but the long texts may take.
+const metadataRoom = 20_000
+
+type fetchArgs struct {
+	ID     string `json:"id" need:"true" ref:"any" doc:"A slug, a UUID or a unique title."`
+	Offset int    `json:"offset" doc:"To go on with a long text: metadata.next_offset."`
+}
+
+type fetched struct {
+	ID       string        `json:"id" help:"The slug."`
+	Title    string        `json:"title" help:"Its title or name."`
+	Text     string        `json:"text" help:"Its description, exactly."`
+	URL      string        `json:"url" help:"Its web page."`
+	Metadata fetchMetadata `json:"metadata" help:"Every other field, and all that surrounds the entity."`
+	model.Remarks
+}
+
+type fetchMetadata struct {
+	model.Detail
+	TechStackText string `json:"techStackText,omitempty" help:"A part of the JSON of a tech stack that is too long for one result."`
+	NextOffset    int    `json:"next_offset,omitempty" help:"Pass it as offset for the rest of the long texts."`
+}
+
+func (c *Catalog) fetch(ctx context.Context, by model.Caller, in fetchArgs) (out fetched, err error) {
+	if slug, n, ok := model.ParseCommentID(in.ID); ok {
+		comment, err := c.store.Comment(ctx, by, slug, n)
+		if err != nil {
+			return out, err
+		}
+		out = fetched{ID: comment.ID, Title: "Comment by " + comment.AuthorName, Text: comment.Text, URL: pageURL(by, slug)}
+		out.Metadata.EntityType, out.Metadata.CreatedAt = model.CommentField, comment.CreatedAt
+		return out, out.window(in.Offset)
+	}
+	detail, err := c.store.Detail(ctx, by, model.Target{Ref: in.ID})
+	if err != nil {
+		return out, err
+	}
+	out = fetched{ID: detail.Slug, Title: detail.Heading(), Text: detail.Description, URL: pageURL(by, detail.Slug), Remarks: detail.Remarks}
+	if detail.Title, detail.Description = "", ""; detail.Kind != model.Resource {
+		detail.ResourceKind = string(detail.Kind) // A resource's kind is its own field.
+	}
+	out.Metadata.Detail = detail
+	return out, out.window(in.Offset)
+}
+
+// window cuts the long texts to the stretch that begins at offset and fits the result. Offsets count characters
+// through all of them in turn, so that joining each field's parts gives it back exactly.
+func (f *fetched) window(offset int) error {
+	m := &f.Metadata
+	stack := string(m.TechStack)
+	texts := []*string{&f.Text, &m.AcceptanceCriteria, &m.DetailedNotes, &m.Notes, &stack}
+	whole, total := make([]string, len(texts)), 0
+	for i, text := range texts {
+		whole[i], *text, total = *text, "", total+utf8.RuneCountInString(*text)
+	}
+	if offset > total {
+		return model.Errorf(model.Invalid, "offset %d is past the end of the text, which has %d characters.", offset, total)
+	}
+	m.TechStack = ""
+	room, err := f.room(total)
+	if err != nil {
+		return err
+	}
+	skip, at := offset, offset
+	for i, text := range whole {
+		start, end := len(text), len(text)
+		for pos, r := range text {
+			if skip > 0 {
+				skip--
+				continue
+			}
+			if start = min(start, pos); room <= 0 {
+				end = pos
+				break
+			}
+			room, at = room-encodedSize(r), at+1
+		}
+		*texts[i] = text[start:end]
+	}
+	if stack == whole[len(whole)-1] {
+		m.TechStack = model.Object(stack)
+	} else {
+		m.TechStackText = stack
+	}
+	if at < total {
+		m.NextOffset = at
+		f.Remark("The text is cut at character %d of %d. Call fetch with offset %d for the rest.", at, total, at)
+	}
+	return nil
+}
+
+// room returns how much is left for the long texts, which must be empty, after cutting the rest to its share.
+func (f *fetched) room(wanted int) (int, error) {
+	const all = model.MaxResultChars - envelopeRoom - 200
+	if wanted == 0 {
+		return all, nil
+	}
+	data, err := model.Encode(f)
+	if err == nil && size(data) > metadataRoom {
+		if data, err = shrink(data, metadataRoom); err == nil {
+			title := f.Title
+			f.Metadata = fetchMetadata{}
+			err = json.Unmarshal(data, f)
+			f.Title = title
+			f.Remark("The metadata was too long, so its longest values are cut.")
+		}
+		return all - metadataRoom - 6*model.MaxLine, err
+	}
+	return all - size(data), err
+}
+
+// encodedSize is the most characters that r takes inside a JSON string.
+func encodedSize(r rune) int {
+	switch {
+	case r == '"' || r == '\\' || r == '\n' || r == '\r' || r == '\t' || r > 0xffff:
+		return 2
+	case r < ' ' || r == '\u2028' || r == '\u2029':
+		return 6
+	}
+	return 1
+}

@@ -1,0 +1,111 @@
+package tools
+
+import (
+	"cmp"
+	"context"
+	"encoding/json"
+	"slices"
+	"strconv"
+
+	"project-mcp/internal/args"
+	"project-mcp/internal/model"
+)
+
+// maxPlanKey keeps the result of the largest plan within the limit of a result.
+const maxPlanKey = 64
+
+var (
+	planKinds = model.OneOf("task", "work", string(model.Requirement), string(model.Issue))
+	// planFields holds the arguments of each kind's create tool.
+	planFields = map[model.Kind][]args.Param{}
+)
+
+func init() {
+	for _, kind := range []model.Kind{model.WorkItem, model.Requirement, model.Issue} {
+		planFields[kind] = family{kind: kind}.fields(true)
+	}
+}
+
+func (c *Catalog) addPlan() {
+	item := args.Param{Type: args.Object, Props: []args.Param{
+		{Name: "key", Type: args.String, Required: true, Hint: "Your name for the item, unique in the plan."},
+		{Name: "kind", Type: args.String, Enum: planKinds, Hint: "Default task. work groups tasks."},
+	}}
+	for _, kind := range []model.Kind{model.WorkItem, model.Requirement, model.Issue} {
+		for _, p := range planFields[kind] {
+			if at := args.Index(item.Props, p.Name); at < 0 {
+				if p.Unlisted = p.Name == "level"; kind != model.WorkItem {
+					p.Hint = "For " + kind.A() + "."
+				}
+				item.Props = append(item.Props, p)
+			} else if p.Enum != nil && p.Enum != item.Props[at].Enum {
+				item.Props[at].Enum = item.Props[at].Enum.With(p.Enum.Values...)
+			}
+		}
+	}
+	add(c, Tool{
+		Name: "plan_apply", Title: "Apply a plan", Core: true, Route: "POST /plans", Effect: Adds, Retries: true,
+		Description: "Create up to 500 tasks, work items, requirements and issues in one call, all or nothing. " +
+			"parentId, dependsOn and requirementIds take another item's key, earlier or later, or an existing slug. Returns each key's slug.",
+		Params: []args.Param{
+			{Name: "items", Type: args.Array, Items: &item, Required: true, Help: "What to create. Each item takes the fields of its kind's create tool."},
+			{Name: "dryRun", Type: args.Boolean, Help: "Check the plan, and create nothing."},
+		},
+	}, c.planApply)
+}
+
+type planArgs struct {
+	Items  []json.RawMessage `json:"items"`
+	DryRun bool              `json:"dryRun"`
+}
+
+func (c *Catalog) planApply(ctx context.Context, by model.Caller, in planArgs) (model.Planned, error) {
+	items := make([]model.PlanItem, len(in.Items))
+	for i, raw := range in.Items[:min(len(items), model.MaxPlanItems)] {
+		var err error
+		if items[i], err = readPlanItem(raw); err != nil {
+			return model.Planned{}, err
+		}
+		items[i].Key = cmp.Or(items[i].Key, "item "+strconv.Itoa(i+1))
+	}
+	return c.store.ApplyPlan(ctx, by, items, in.DryRun)
+}
+
+// readPlanItem repairs an item as its kind's create tool would. Its faults go with it, to be reported with the rest.
+func readPlanItem(raw json.RawMessage) (item model.PlanItem, err error) {
+	sent, err := args.Parse(raw)
+	if err != nil {
+		return item, err
+	}
+	if item.Key = sent.Take("key"); item.Key == "" {
+		item.Faults = append(item.Faults, model.Errorf(model.Invalid, "key is required."))
+	} else if err := model.CheckText("key", item.Key, maxPlanKey); err != nil {
+		item.Faults = append(item.Faults, err)
+	}
+	word, err := planKinds.With(string(model.WorkItem)).Parse("kind", cmp.Or(sent.Take("kind"), "task"))
+	if err != nil {
+		item.Kind, item.Faults = model.WorkItem, append(item.Faults, err)
+		return item, nil
+	}
+	kind, level := kindAndLevel(word)
+	// The schema has the fields of all kinds, and some clients send every one of them.
+	for name, value := range sent {
+		if args.Index(planFields[kind], name) < 0 && args.Text(value) == "" && isPlanField(name) {
+			delete(sent, name)
+		}
+	}
+	repaired, faults := args.Repair(planFields[kind], sent)
+	item.Kind, item.Faults = kind, slices.Concat(item.Faults, faults)
+	err = json.Unmarshal(repaired.JSON, &item.Values)
+	item.Level = cmp.Or(item.Level, level)
+	return item, err
+}
+
+func isPlanField(name string) bool {
+	for _, params := range planFields {
+		if args.Index(params, name) >= 0 {
+			return true
+		}
+	}
+	return false
+}

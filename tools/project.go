@@ -1,0 +1,60 @@
+package tools
+
+import (
+	"cmp"
+	"context"
+
+	"project-mcp/internal/model"
+)
+
+var projects = family{
+	kind: model.Project, name: "project", path: "/projects", filters: []string{"status", "keyword"},
+	about: "a backlog of its own in this enterprise. The scope stays where it is; scope_set moves it there.",
+}
+
+func (c *Catalog) addProjects() {
+	add(c, projects.tool("get_info", "Get the project", "GET /project", Reads,
+		"Return the scope's project: name, description, status and tech stack. initialized is false if the scope has none. For its work, use project_brief."),
+		c.projectGetInfo)
+	c.addCreate(projects)
+	update := projects.updateTool()
+	update.Description = "Change the given fields of a project, by default the scope's. With no id and no project in scope, create one and move the scope into it. Returns it."
+	update.Params[0].Required = false
+	add(c, update, c.projectUpdate)
+	c.addList(projects)
+	c.byName["project_list"].unscoped = true
+}
+
+type projectInfo struct {
+	*model.Entity
+	Initialized bool `json:"initialized" help:"Whether the scope has a project."`
+}
+
+func (c *Catalog) projectGetInfo(ctx context.Context, by model.Caller, _ struct{}) (projectInfo, error) {
+	if by.Scope.Project == "" {
+		return projectInfo{}, nil
+	}
+	project, err := c.store.Get(ctx, by, projects.target(by.Scope.Project, 0))
+	return projectInfo{Entity: &project, Initialized: true}, err
+}
+
+func (c *Catalog) projectUpdate(ctx context.Context, by model.Caller, in updateArgs) (model.Saved, error) {
+	if id := cmp.Or(in.ID, by.Scope.Project); id != "" {
+		return c.store.Update(ctx, by, projects.target(id, in.ExpectedVersion), in.update(model.Project))
+	}
+	if in.Name == "" {
+		return model.Saved{}, model.Errorf(model.Invalid, "The scope has no project. Give id to update one, or name to create one.")
+	}
+	in.Labels = append(in.Labels, in.AddLabels...)
+	saved, err := c.store.Create(ctx, by, model.Project, in.Values)
+	if err != nil {
+		return saved, err
+	}
+	by.Scope.Project, by.From.Trace.Scope = saved.Slug, saved.Slug
+	if err := c.guard.Move(ctx, by, false); err != nil {
+		// The project is stored, so the call has succeeded.
+		by.From.Trace.Scope = by.Scope.Enterprise
+		saved.Remark("The scope could not be moved. Call scope_set with %s.", saved.Slug)
+	}
+	return saved, nil
+}

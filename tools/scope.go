@@ -1,0 +1,101 @@
+package tools
+
+import (
+	"cmp"
+	"context"
+
+	"github.com/google/uuid"
+
+	"project-mcp/internal/model"
+)
+
+func (c *Catalog) addScope() {
+	add(c, Tool{
+		Name: "scope_set", Title: "Set the scope", Core: true, unscoped: true,
+		Description: "Choose the project that later calls run in; or an enterprise, to read all its projects; or a work item, to work below it. " +
+			"Returns the scope and a context_key: pass that key on every later call.",
+	}, c.scopeSet)
+	add(c, Tool{
+		Name: "scope_get", Title: "Get the scope",
+		Description: "Return the enterprise, project or work item that calls run in now, without changing it.",
+	}, c.scopeGet)
+}
+
+type scopeSetArgs struct {
+	Slug       string `json:"scope_slug" need:"true" doc:"Such as E1-P001, E1 or E1-P001-WI000012, or a project's name."`
+	Enterprise string `json:"enterprise_id" help:"The enterprise that the scope must lie in, and in which a short slug or a name is looked up."`
+	Project    string `json:"project_id" help:"The project that the scope must lie in, and in which a short slug or a name is looked up."`
+}
+
+type scopeResult struct {
+	Enterprise string `json:"enterprise_id" help:"The enterprise's UUID."`
+	Project    string `json:"project_id,omitempty" help:"The project's UUID."`
+	Slug       string `json:"scope_slug" help:"The scope's slug."`
+	Key        string `json:"context_key,omitempty" help:"Names this session. Pass it on every later call."`
+	model.Remarks
+}
+
+func (c *Catalog) scopeSet(ctx context.Context, by model.Caller, in scopeSetArgs) (scopeResult, error) {
+	var bound model.Scope
+	for _, step := range []struct {
+		ref  string
+		kind model.Kind
+	}{{in.Enterprise, model.Enterprise}, {in.Project, model.Project}, {in.Slug, ""}} {
+		if step.ref == "" {
+			continue
+		}
+		var err error
+		if by, err = c.enter(ctx, by, step.ref, step.kind); err != nil {
+			return scopeResult{}, err
+		}
+		if step.kind == "" && by.Scope.Project == "" && by.Scope.Enterprise == bound.Enterprise {
+			by.Scope = bound // An enterprise's slug with a project_id means that project.
+		}
+		if cmp.Or(bound.Enterprise, by.Scope.Enterprise) != by.Scope.Enterprise || cmp.Or(bound.Project, by.Scope.Project) != by.Scope.Project {
+			return scopeResult{}, model.Errorf(model.Invalid, "%s does not lie in %s. Give scope_slug alone.", by.Scope.Slug(), bound.Slug())
+		}
+		bound = by.Scope
+	}
+	keyless := by.From.ContextKey() == ""
+	if err := c.guard.Move(ctx, by, true); err != nil {
+		return scopeResult{}, err
+	}
+	out, err := c.scopeGet(ctx, by, struct{}{})
+	if keyless && out.Key != "" {
+		out.Remark("Pass this context_key on every later call, so that other conversations cannot move your scope.")
+	}
+	return out, err
+}
+
+// enter returns the caller in the scope that ref names. A short slug or a name is looked up from where it is now.
+func (c *Catalog) enter(ctx context.Context, by model.Caller, ref string, kind model.Kind) (model.Caller, error) {
+	if form, isSlug := model.ParseSlug(ref); uuid.Validate(ref) != nil && (!isSlug || form.Enterprise == 0) {
+		named, err := c.store.Get(ctx, by, model.Target{Kind: cmp.Or(kind, model.Project), Ref: ref})
+		if kind == "" && model.CodeOf(err) == model.NotFound {
+			named, err = c.store.Get(ctx, by, model.Target{Ref: ref})
+		}
+		if model.CodeOf(err) == model.NotFound {
+			err = model.Errorf(model.NotFound, "No scope %s was found in %s. Give a project's slug, such as %s; project_list shows them.",
+				model.Quote(ref), by.Scope.Enterprise, cmp.Or(by.Scope.Project, by.Scope.Enterprise+"-P001"))
+		}
+		if err != nil {
+			return by, err
+		}
+		ref = named.Slug
+	}
+	there, place, err := c.guard.Enter(ctx, by.From, ref)
+	if err == nil && kind != "" && place.Kind != kind {
+		err = model.Errorf(model.Invalid, "%s_id: %s is %s.", kind, place.Slug, place.Kind.A())
+	}
+	there.Tool, there.Retry = by.Tool, by.Retry
+	return there, err
+}
+
+func (c *Catalog) scopeGet(ctx context.Context, by model.Caller, _ struct{}) (scopeResult, error) {
+	enterprise, err := c.store.Locate(ctx, by.Scope.Enterprise)
+	if err != nil {
+		return scopeResult{}, err
+	}
+	project, err := c.store.Locate(ctx, by.Scope.Project)
+	return scopeResult{Enterprise: enterprise.ID, Project: project.ID, Slug: by.Scope.Slug(), Key: by.From.ContextKey()}, err
+}
