@@ -1,0 +1,98 @@
+package main
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"os"
+	"strings"
+	"text/tabwriter"
+
+	"project-mcp/internal/model"
+)
+
+type agentCmd struct {
+	Approve agentApproveCmd `cmd:"" help:"Let a client's name act in the enterprise of --scope."`
+	List    agentListCmd    `cmd:"" help:"List the enterprise's agents."`
+	Revoke  agentRevokeCmd  `cmd:"" help:"End an agent's access, from its next request. Its work stays assigned to it."`
+}
+
+type agentApproveCmd struct {
+	Name string `arg:"" help:"The name that the client gives."`
+	Role string `env:"-" help:"viewer, member, admin or sudo. Default: member, or the role that it has."`
+}
+
+func (c *agentApproveCmd) Run(ctx context.Context, s *settings) error {
+	return s.asOwner(ctx, "agent approve", func(a *app, by model.Caller) error {
+		role := model.Role(c.Role)
+		known, err := a.store.Get(ctx, by, model.Target{Kind: model.Resource, Ref: c.Name})
+		var saved model.Saved
+		switch {
+		case model.CodeOf(err) == model.NotFound:
+			saved, err = a.store.Create(ctx, by, model.Resource, model.Values{Name: c.Name, ResourceKind: model.Agent, Role: role})
+		case err != nil:
+		case known.ResourceKind == model.Team:
+			err = model.Errorf(model.Invalid, "%s is a team, and a team approves no name.", known.Slug)
+		default:
+			if known.Role == model.RoleNone {
+				role = cmp.Or(role, model.RoleMember)
+			}
+			saved, err = setRole(ctx, a, by, known.Slug, role)
+		}
+		if err == nil {
+			fmt.Printf("%s is approved in %s as %s (%s).\n", saved.Name, by.Scope.Enterprise, saved.Role, saved.Slug)
+		}
+		return err
+	})
+}
+
+func setRole(ctx context.Context, a *app, by model.Caller, ref string, role model.Role) (model.Saved, error) {
+	return a.store.Update(ctx, by, model.Target{Kind: model.Resource, Ref: ref}, model.Update{Values: model.Values{Role: role}})
+}
+
+type agentRevokeCmd struct {
+	Name string `arg:"" help:"The agent's name, alias or slug."`
+}
+
+func (c *agentRevokeCmd) Run(ctx context.Context, s *settings) error {
+	return s.asOwner(ctx, "agent revoke", func(a *app, by model.Caller) error {
+		saved, err := setRole(ctx, a, by, c.Name, model.RoleNone)
+		if model.CodeOf(err) == model.NotFound {
+			return model.Errorf(model.NotFound, "%s has no agent %s; `project-mcp agent list` shows them.", by.Scope.Enterprise, model.Quote(c.Name))
+		}
+		if err == nil {
+			fmt.Printf("%s is revoked in %s (%s).\n", saved.Name, by.Scope.Enterprise, saved.Slug)
+		}
+		return err
+	})
+}
+
+type agentListCmd struct{}
+
+func (agentListCmd) Run(ctx context.Context, s *settings) error {
+	return s.asOwner(ctx, "agent list", func(a *app, by model.Caller) error {
+		rows := []string{"SLUG\tNAME\tROLE\tALIASES"}
+		for filter := (model.Filter{Values: model.Values{ResourceKind: model.Agent}}); ; {
+			page, err := a.store.List(ctx, by, model.Resource, filter)
+			if err != nil {
+				return err
+			}
+			for _, agent := range page.Items {
+				rows = append(rows, strings.Join([]string{agent.Slug, model.Tidy(agent.Name), string(agent.Role), model.Tidy(strings.Join(agent.Aliases, ", "))}, "\t"))
+			}
+			if page.Next == nil {
+				return printTable(rows)
+			}
+			filter.Cursor = *page.Next
+		}
+	})
+}
+
+// printTable prints rows whose cells are separated by tabs.
+func printTable(rows []string) error {
+	table := tabwriter.NewWriter(os.Stdout, 0, 0, 2, ' ', 0)
+	if _, err := fmt.Fprintln(table, strings.Join(rows, "\n")); err != nil {
+		return err
+	}
+	return table.Flush()
+}

@@ -1,0 +1,134 @@
+package main
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"net"
+	"os"
+	"strings"
+
+	"go.uber.org/zap"
+	"go.uber.org/zap/zapcore"
+	"golang.org/x/term"
+
+	"project-mcp/internal/guard"
+	"project-mcp/internal/model"
+	"project-mcp/server"
+	"project-mcp/store"
+	"project-mcp/tools"
+)
+
+// app is an open database with a server over it.
+type app struct {
+	store  *store.Store
+	server *server.Server
+	config server.Config
+	// location is the database's path or URL.
+	location string
+}
+
+// with opens the database, runs fn and closes it again. listening is the address at which HTTP is served, if it is.
+func (s *settings) with(ctx context.Context, listening net.Addr, fn func(*app) error) (err error) {
+	a := &app{}
+	if a.config, err = s.serverConfig(listening); err != nil {
+		return err
+	}
+	if a.location, err = s.database(); err != nil {
+		return err
+	}
+	if a.store, err = store.Open(ctx, a.location, store.Options{}); err != nil {
+		return fmt.Errorf("--db: %w", err)
+	}
+	defer func() { err = errors.Join(err, a.store.Close()) }()
+	if a.config.Guard.DefaultScope, err = s.defaultScope(ctx, a.store); err != nil {
+		return err
+	}
+	a.server = server.New(a.store, a.config)
+	return fn(a)
+}
+
+func (s *settings) serverConfig(listening net.Addr) (config server.Config, err error) {
+	config = server.Config{Toolset: tools.Toolset{Core: s.Toolset == "core", ReadOnly: s.ReadOnly}, Version: currentVersion(), Log: s.logger()}
+	if config.Guard.SessionTimeout, config.Guard.MaxSessions, err = s.sessionLimits(); err != nil {
+		return config, err
+	}
+	if config.CORSOrigins, err = s.origins(); err != nil {
+		return config, err
+	}
+	addr, _, err := s.address()
+	if listening != nil {
+		addr = listening.String()
+	}
+	config.PagesURL = localURL(addr)
+	return config, err
+}
+
+// localURL returns the URL under which this machine reaches a listener.
+func localURL(addr string) string {
+	host, port, _ := net.SplitHostPort(addr)
+	if host == "" || net.ParseIP(host).IsUnspecified() {
+		host = "127.0.0.1"
+	}
+	return "http://" + net.JoinHostPort(host, port)
+}
+
+func isTerminal(file *os.File) bool { return term.IsTerminal(int(file.Fd())) } //nolint:gosec // A descriptor fits an int.
+
+func (s *settings) logger() *zap.Logger {
+	format := zap.NewProductionEncoderConfig()
+	format.EncodeTime, format.EncodeDuration = zapcore.ISO8601TimeEncoder, zapcore.StringDurationEncoder
+	encoder := zapcore.NewJSONEncoder(format)
+	if s.LogFormat == "console" || s.LogFormat == "auto" && isTerminal(os.Stderr) {
+		encoder = zapcore.NewConsoleEncoder(format)
+	}
+	level, _ := zapcore.ParseLevel(s.LogLevel) // The parser has held it to its enum.
+	return zap.New(zapcore.NewCore(encoder, zapcore.Lock(os.Stderr), level))
+}
+
+// defaultScope returns the whole slug of the scope that the settings name, which must exist.
+func (s *settings) defaultScope(ctx context.Context, db *store.Store) (string, error) {
+	if strings.EqualFold(s.Scope, guard.NoScope) {
+		return guard.NoScope, nil
+	}
+	locate := func(name, ref, within string) (string, error) {
+		if form, ok := model.ParseSlug(ref); ok && form.Enterprise == 0 && form.Family.Kind == model.Project {
+			ref = form.In(cmp.Or(within, model.FirstEnterprise), "")[0]
+		}
+		place, err := db.Locate(ctx, ref)
+		if err == nil && (place.Slug == "" || place.Scope().Slug() != place.Slug || place.Enterprise != cmp.Or(within, place.Enterprise)) {
+			err = fmt.Errorf("%s: %s has no enterprise, project or work item %q; `project-mcp call project_list` shows the projects", name, cmp.Or(within, "the database"), ref)
+		}
+		return place.Slug, err
+	}
+	if s.Scope != "" {
+		return locate("--scope", s.Scope, "")
+	}
+	var scope string
+	for _, variable := range []string{"PROJECT_MCP_ENTERPRISE_ID", "PROJECT_MCP_PROJECT_ID"} {
+		if ref := os.Getenv(variable); ref != "" {
+			var err error
+			if scope, err = locate(variable, ref, model.EnterpriseOf(scope)); err != nil {
+				return "", err
+			}
+		}
+	}
+	return scope, nil
+}
+
+// ownerRequest is how the commands call: as the database's owner, in the default scope.
+func (a *app) ownerRequest() *model.Request {
+	return &model.Request{Owner: true, BaseURL: a.config.PagesURL}
+}
+
+// asOwner opens the database and runs an operation behind the guard. name stands for it in history.
+func (s *settings) asOwner(ctx context.Context, name string, operation func(*app, model.Caller) error) error {
+	return s.with(ctx, nil, func(a *app) error {
+		req := a.ownerRequest()
+		if a.config.Guard.DefaultScope == guard.NoScope { // That setting is meant for agents.
+			req.Pinned = model.FirstEnterprise
+		}
+		return a.server.Catalog().Guarded(ctx, req, name, func(by model.Caller) error { return operation(a, by) })
+	})
+}

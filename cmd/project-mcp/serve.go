@@ -1,0 +1,131 @@
+package main
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"net"
+	"net/url"
+	"os"
+	"strconv"
+	"sync/atomic"
+
+	"github.com/alecthomas/kong"
+
+	"project-mcp/server"
+	"project-mcp/store"
+)
+
+type serveCmd struct{}
+
+func (serveCmd) Run(ctx context.Context, s *settings) error {
+	return s.withListener(ctx, func(a *app, listener net.Listener) error {
+		fmt.Print(a.greeting())
+		return a.server.Serve(ctx, listener)
+	})
+}
+
+func (s *settings) withListener(ctx context.Context, fn func(*app, net.Listener) error) error {
+	addr, _, err := s.address()
+	if err != nil {
+		return err
+	}
+	if host, _, _ := net.SplitHostPort(addr); s.PublicURL != "" || !server.IsLoopback(host) {
+		return errors.New("--public-url, or an --addr that is not loopback, needs shared mode, which this version does not have")
+	}
+	listener, err := new(net.ListenConfig).Listen(ctx, "tcp", addr)
+	if err != nil {
+		return fmt.Errorf("--addr: %w", err)
+	}
+	defer listener.Close() //nolint:errcheck // Serve has closed it, unless the start failed.
+	return s.with(ctx, listener.Addr(), func(a *app) error { return fn(a, listener) })
+}
+
+func (a *app) greeting() string {
+	location, base := a.location, a.config.PagesURL
+	if address, err := url.Parse(location); err == nil && store.IsPostgres(location) {
+		location = address.Scheme + "://" + address.Host + address.Path // The rest may hold a password.
+	}
+	return fmt.Sprintf(`project-mcp %[1]s
+  MCP       %[2]s/mcp
+  Database  %[3]s
+
+Connect a client:
+  claude mcp add --transport http project %[2]s/mcp
+  {"mcpServers": {"project": {"url": "%[2]s/mcp"}}}
+
+Local mode: the server trusts whoever can reach it on this machine, and the name that a client gives.
+`, a.config.Version, base, location)
+}
+
+type stdioCmd struct{}
+
+func (stdioCmd) Run(ctx context.Context, s *settings) error {
+	return s.with(ctx, nil, func(a *app) error { return a.server.ServeStdio(ctx, os.Stdin, os.Stdout) })
+}
+
+// bareCmd is what runs without a command: stdio, with HTTP beside it if an address is set.
+type bareCmd struct{}
+
+func (bareCmd) Run(ctx context.Context, s *settings, command *kong.Context) error {
+	_, withHTTP, err := s.address()
+	if err != nil {
+		return err
+	}
+	if text := os.Getenv("PROJECT_MCP_HTTP_ENABLED"); text != "" {
+		enabled, err := strconv.ParseBool(text)
+		if err != nil {
+			return fmt.Errorf("PROJECT_MCP_HTTP_ENABLED must be true or false, not %q", text)
+		}
+		if enabled && !withHTTP {
+			return errors.New("PROJECT_MCP_HTTP_ENABLED is true, and no port is set: set PROJECT_MCP_HTTP_PORT or ASPNETCORE_URLS")
+		}
+		withHTTP = enabled
+	}
+	switch {
+	case withHTTP:
+		return s.withListener(ctx, func(a *app, listener net.Listener) error { return a.serveBoth(ctx, listener) })
+	case isTerminal(os.Stdin):
+		help, err := kong.Trace(command.Kong, []string{"--help"})
+		if err != nil {
+			return err
+		}
+		help.Path = help.Path[:1]
+		return help.PrintUsage(false)
+	}
+	return stdioCmd{}.Run(ctx, s)
+}
+
+// serveBoth serves stdio and HTTP. A client that closes its pipe ends both; a service that was started without any
+// input goes on serving HTTP.
+func (a *app) serveBoth(ctx context.Context, listener net.Listener) error {
+	fmt.Fprint(os.Stderr, a.greeting())
+	ctx, stop := context.WithCancel(ctx)
+	defer stop()
+	stdio := make(chan error, 1)
+	go func() {
+		in := &noticingReader{Reader: os.Stdin}
+		stdio <- a.server.ServeStdio(ctx, in, os.Stdout)
+		if in.used.Load() {
+			stop()
+		}
+	}()
+	err := a.server.Serve(ctx, listener)
+	stop()
+	return errors.Join(err, <-stdio)
+}
+
+// noticingReader notes whether anything was ever read.
+type noticingReader struct {
+	io.Reader
+	used atomic.Bool
+}
+
+func (r *noticingReader) Read(data []byte) (int, error) {
+	n, err := r.Reader.Read(data)
+	if n > 0 {
+		r.used.Store(true)
+	}
+	return n, err
+}

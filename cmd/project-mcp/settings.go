@@ -1,0 +1,129 @@
+package main
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"net"
+	"net/url"
+	"os"
+	"path/filepath"
+	"runtime"
+	"strconv"
+	"strings"
+	"time"
+)
+
+const defaultAddr = "127.0.0.1:8080"
+
+// settings are the flags that all commands share. Each has a variable: --db is PROJECT_MCP_DB.
+type settings struct {
+	DB             string         `name:"db" placeholder:"PATH|URL" help:"A SQLite file or a postgres:// URL. Default: project-mcp/project.db in your data folder."`
+	Addr           string         `placeholder:"HOST:PORT" help:"Where HTTP listens; a port alone means loopback. Default: ASPNETCORE_URLS, PROJECT_MCP_HTTP_PORT, HTTP_PORT, or 127.0.0.1:8080."`
+	PublicURL      string         `name:"public-url" placeholder:"URL" help:"The URL under which others reach the server. It turns on shared mode."`
+	Local          bool           `help:"Stay in local mode although the database holds credentials."`
+	Scope          string         `placeholder:"SLUG" help:"The scope of callers that set none, or none to make them. Default: PROJECT_MCP_ENTERPRISE_ID and PROJECT_MCP_PROJECT_ID, or the first project."`
+	SessionTimeout *time.Duration `placeholder:"DURATION" help:"How long an idle session lasts. Default: SESSION_TIMEOUT_MINUTES, or 24h."`
+	MaxSessions    *int           `placeholder:"N" help:"How many sessions may be live. Default: MAX_SESSIONS, or 10000."`
+	CORSOrigins    []string       `name:"cors-origins" placeholder:"ORIGIN" help:"Web origins, besides the server's own, that may call it."`
+	Toolset        string         `enum:"all,core" default:"all" help:"Serve all tools, or the core of the daily loop."`
+	ReadOnly       bool           `help:"Serve only what changes no data."`
+	LogLevel       string         `enum:"debug,info,warn,error" default:"info" help:"The least level that is logged: debug, info, warn or error."`
+	LogFormat      string         `enum:"auto,json,console" default:"auto" help:"json or console; auto is console on a terminal."`
+}
+
+// database returns where the data is. DATABASE_URL is not read: in a developer's shell it names their own
+// application's database.
+func (s *settings) database() (string, error) {
+	if s.DB != "" && !strings.HasPrefix(s.DB, "~/") {
+		return s.DB, nil
+	}
+	home, err := os.UserHomeDir()
+	if s.DB != "" { // A client's configuration is not read by a shell.
+		return filepath.Join(home, s.DB[2:]), err
+	}
+	folder := os.Getenv("XDG_DATA_HOME")
+	switch {
+	case filepath.IsAbs(folder):
+	case err != nil:
+		return "", fmt.Errorf("--db is needed, since there is no data folder: %w", err)
+	case runtime.GOOS == "windows":
+		folder = cmp.Or(os.Getenv("LocalAppData"), home)
+	case runtime.GOOS == "darwin":
+		folder = filepath.Join(home, "Library", "Application Support")
+	default:
+		folder = filepath.Join(home, ".local", "share")
+	}
+	return filepath.Join(folder, "project-mcp", "project.db"), nil
+}
+
+// address returns where HTTP listens, and whether a setting chose it.
+func (s *settings) address() (addr string, chosen bool, err error) {
+	name, value := "--addr", s.Addr
+	for _, variable := range []string{"ASPNETCORE_URLS", "PROJECT_MCP_HTTP_PORT", "HTTP_PORT"} {
+		if value == "" {
+			name, value = variable, strings.TrimSpace(os.Getenv(variable))
+		}
+	}
+	if value == "" {
+		return defaultAddr, false, nil
+	}
+	addr = value
+	for listed := range strings.SplitSeq(value, ";") { // Of a list of URLs, the first that needs no TLS.
+		if rest, ok := strings.CutPrefix(strings.TrimSpace(listed), "http://"); ok {
+			addr = strings.TrimSuffix(rest, "/")
+			break
+		}
+	}
+	if !strings.Contains(addr, ":") {
+		addr = "127.0.0.1:" + addr
+	}
+	host, port, err := net.SplitHostPort(addr)
+	if _, badPort := strconv.ParseUint(port, 10, 16); err != nil || badPort != nil || strings.Contains(host, "/") {
+		return "", true, fmt.Errorf("%s must be a port, HOST:PORT or http://HOST:PORT, not %q (TLS is a proxy's job)", name, value)
+	}
+	if host == "*" || host == "+" {
+		host = ""
+	}
+	return net.JoinHostPort(host, port), true, nil
+}
+
+// sessionLimits returns zero for what is not set.
+func (s *settings) sessionLimits() (timeout time.Duration, most int, err error) {
+	if s.SessionTimeout == nil {
+		minutes, err := positive("SESSION_TIMEOUT_MINUTES")
+		if timeout = time.Duration(minutes) * time.Minute; err != nil {
+			return 0, 0, err
+		}
+	} else if timeout = *s.SessionTimeout; timeout <= 0 {
+		return 0, 0, fmt.Errorf("--session-timeout must be positive, not %s", timeout)
+	}
+	if s.MaxSessions == nil {
+		most, err = positive("MAX_SESSIONS")
+	} else if most = *s.MaxSessions; most <= 0 {
+		err = fmt.Errorf("--max-sessions must be positive, not %d", most)
+	}
+	return timeout, most, err
+}
+
+// positive reads a variable that holds a whole number, or is not set.
+func positive(variable string) (int, error) {
+	text := strings.TrimSpace(os.Getenv(variable))
+	n, err := strconv.ParseInt(cmp.Or(text, "0"), 10, 27)
+	if text != "" && (err != nil || n <= 0) {
+		return 0, fmt.Errorf("%s must be a positive whole number, not %q", variable, text)
+	}
+	return int(n), nil
+}
+
+// origins returns --cors-origins as browsers send them.
+func (s *settings) origins() (origins []string, err error) {
+	for _, text := range s.CORSOrigins {
+		u, err := url.Parse(strings.TrimSpace(text))
+		if err != nil || u.Scheme == "" || u.Host == "" || strings.Trim(u.Path, "/") != "" || strings.Contains(u.Host, "*") {
+			return nil, errors.New("--cors-origins must list origins such as https://app.example.com, not " + strconv.Quote(text))
+		}
+		origins = append(origins, strings.ToLower(u.Scheme+"://"+u.Host))
+	}
+	return origins, nil
+}

@@ -1,0 +1,83 @@
+package resources
+
+import (
+	"context"
+
+	"project-mcp/internal/guard"
+	"project-mcp/internal/model"
+)
+
+// Subscribe checks that the caller may read a resource, and returns a subscription to its changes from now on.
+func (l *Library) Subscribe(ctx context.Context, by model.Caller, uri string) (model.Subscription, error) {
+	sub := model.Subscription{URI: uri, Enterprise: by.Scope.Enterprise}
+	r, at, err := parse(uri)
+	if err != nil {
+		return sub, err
+	}
+	if r.IsTemplate() {
+		item, err := l.store.Get(ctx, by, model.Target{Kind: model.WorkItem, Ref: at.id})
+		if err != nil {
+			return sub, err
+		}
+		sub.Entity = item.Slug
+	}
+	sub.Since, err = l.store.LastChange(ctx, by)
+	return sub, err
+}
+
+// Follow calls notify with the URI of each subscribed resource that changes within the request's scope, until ctx or
+// the caller's access ends. It asks subscribed for the subscriptions each time that it looks.
+func (l *Library) Follow(ctx context.Context, req model.Request, subscribed func() ([]model.Subscription, error), notify func(uri string) error) error {
+	f := follower{Library: l}
+	return l.guard.Tail(ctx, req, func(by model.Caller) (guard.Reading, error) {
+		subs, err := subscribed()
+		if err != nil || len(subs) == 0 {
+			return guard.Reading{Idle: true}, err
+		}
+		uris, err := f.changed(ctx, by, subs)
+		return guard.Reading{Deliver: func() error {
+			for _, uri := range uris {
+				if err := notify(uri); err != nil {
+					return err
+				}
+			}
+			return nil
+		}}, err
+	})
+}
+
+// follower remembers how far one stream has read the change log.
+type follower struct {
+	*Library
+	scope model.Scope
+	// read holds the last change that was looked at for each subscription.
+	read map[model.Subscription]int64
+}
+
+func (f *follower) changed(ctx context.Context, by model.Caller, subs []model.Subscription) (uris []string, err error) {
+	last, err := f.store.LastChange(ctx, by)
+	if err != nil {
+		return nil, err
+	}
+	read := make(map[model.Subscription]int64, len(subs))
+	for _, sub := range subs {
+		since, known := f.read[sub]
+		elsewhere := known && f.scope.Enterprise != by.Scope.Enterprise || !known && sub.Enterprise != by.Scope.Enterprise
+		if !known {
+			since = sub.Since
+		}
+		// What "current" means changes with the scope.
+		changed := sub.Entity == "" && (elsewhere || known && f.scope != by.Scope)
+		if !changed && !elsewhere && since < last {
+			r, _, _ := parse(sub.URI) // Subscribe has checked it.
+			if changed, err = f.store.ChangedSince(ctx, by, model.Interest{Slug: sub.Entity, Kinds: r.kinds}, since, last); err != nil {
+				return nil, err
+			}
+		}
+		if read[sub] = last; changed {
+			uris = append(uris, sub.URI)
+		}
+	}
+	f.scope, f.read = by.Scope, read
+	return uris, nil
+}

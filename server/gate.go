@@ -1,0 +1,235 @@
+package server
+
+import (
+	"bytes"
+	"cmp"
+	"context"
+	"errors"
+	"io"
+	"net/http"
+	"strconv"
+	"strings"
+
+	"github.com/modelcontextprotocol/go-sdk/jsonrpc"
+	"go.uber.org/zap"
+
+	"project-mcp/internal/model"
+	"project-mcp/server/internal/front"
+	"project-mcp/tools"
+)
+
+// The SDK serves the sessionless revision only when it is stateless itself. So every POST goes to a stateless SDK
+// handler, and this gate in front of it mints and checks sessions against the database. That is also why a session
+// survives a restart and works on any replica.
+
+const sessionHeader = "Mcp-Session-Id"
+
+var errMissingSession = &jsonrpc.Error{Code: codeMissingSession, Message: "Missing Mcp-Session-Id header"}
+
+func (f *mcpFront) routes(paths ...string) (routes []front.Route) {
+	for _, path := range paths {
+		routes = append(routes,
+			front.Route{Pattern: "POST " + path, Handler: f.post, Refuse: refuseMCP},
+			front.Route{Pattern: "GET " + path, Handler: f.stream, Refuse: refuseMCP},
+			front.Route{Pattern: "DELETE " + path, Handler: f.end, Refuse: refuseMCP},
+			front.Route{Pattern: path, Handler: methodNotAllowed, Refuse: refuseMCP},
+		)
+	}
+	return routes
+}
+
+func methodNotAllowed(w http.ResponseWriter, _ *http.Request) {
+	w.Header().Set("Allow", "POST, GET, DELETE")
+	front.WriteJSON(w, http.StatusMethodNotAllowed, new(message).refusal(&jsonrpc.Error{Code: codeRefused, Message: "Method not allowed"}))
+}
+
+// refuseMCP answers a request whose body is still unread, with its id if it has one.
+func refuseMCP(w http.ResponseWriter, r *http.Request, err *model.Error) {
+	body, _ := front.ReadBody(r)
+	m, _ := readMessage(body)
+	m.refuse(w, r, err)
+}
+
+func (m *message) refuse(w http.ResponseWriter, r *http.Request, err error) {
+	public := model.Public(err)
+	status, refusal := front.Status(public), rpcError(err)
+	if errors.Is(err, model.ErrNoSession) {
+		status = http.StatusNotFound
+	} else if public.Code == model.Invalid || public.Code == model.TooLarge {
+		refusal.Code = jsonrpc.CodeInvalidRequest
+	}
+	front.RequestOf(r.Context()).Trace.Code = public.Code
+	front.WriteJSON(w, status, m.refusal(refusal))
+}
+
+// fail is refuse for an error that the catalogue has not seen, and so has not logged.
+func (f *mcpFront) fail(w http.ResponseWriter, r *http.Request, m *message, err error) {
+	if public := model.Public(err); public.Code == model.Internal || public.Code == model.Unavailable {
+		f.core.Log.Error("request failed", zap.Error(cmp.Or(public.Cause, err)))
+	}
+	m.refuse(w, r, err)
+}
+
+// caller returns who is calling, as far as the headers and the URL say.
+func caller(r *http.Request) *model.Request {
+	req := front.RequestOf(r.Context())
+	req.Key = cmp.Or(front.ContextKey(r), front.Header(r, sessionHeader))
+	req.Pinned = model.Tidy(r.URL.Query().Get("scope"))
+	return req
+}
+
+// toolset returns what a request's URL chooses, within what the server serves.
+func (f *mcpFront) toolset(r *http.Request) (tools.Toolset, error) {
+	query := r.URL.Query()
+	set, err := tools.ParseToolset(query.Get("toolset"))
+	if err == nil && query.Has("readonly") {
+		if set.ReadOnly, err = strconv.ParseBool(cmp.Or(query.Get("readonly"), "true")); err != nil {
+			err = model.Errorf(model.Invalid, "readonly must be true or false, not %s.", model.Quote(query.Get("readonly")))
+		}
+	}
+	return tools.Toolset{Core: set.Core || f.core.Toolset.Core, ReadOnly: set.ReadOnly || f.core.Toolset.ReadOnly}, err
+}
+
+func (f *mcpFront) post(w http.ResponseWriter, r *http.Request) {
+	body, unread := front.ReadBody(r)
+	m, malformed := readMessage(body)
+	_, badToolset := f.toolset(r)
+	if err := cmp.Or(unread, front.CheckJSONType(r), badToolset); err != nil {
+		m.refuse(w, r, err)
+		return
+	}
+	if malformed != nil {
+		front.WriteJSON(w, http.StatusBadRequest, m.refusal(malformed))
+		return
+	}
+	req := caller(r)
+	keyInArguments := m.describe(req)
+	front.EchoCorrelation(w, req)
+	req.Standing = m.isSessionless() || r.Header.Get("MCP-Protocol-Version") >= sessionless
+
+	var err error
+	opening := m.Method == "initialize" && m.ID != nil && !req.Standing
+	switch {
+	case opening:
+		req.Key = ""
+		if err = f.core.Guard.Open(r.Context(), req); err == nil {
+			w.Header().Set(sessionHeader, req.Key)
+		}
+	case keyInArguments:
+	case req.Key != "":
+		err = f.core.Guard.Admit(r.Context(), req)
+	case !req.Standing:
+		front.WriteJSON(w, http.StatusBadRequest, m.refusal(errMissingSession))
+		return
+	}
+	if err != nil {
+		f.fail(w, r, m, err)
+		return
+	}
+	if !f.forward(w, r, m, body) && opening {
+		_ = f.core.Guard.End(r.Context(), req) // Otherwise it expires.
+	}
+}
+
+// forward hands a request to the SDK, and reports whether the SDK took it.
+func (f *mcpFront) forward(w http.ResponseWriter, r *http.Request, m *message, body []byte) bool {
+	sdk, accept := f.answerJSON, strings.ToLower(strings.Join(r.Header.Values("Accept"), ","))
+	if strings.Contains(accept, "text/event-stream") && !strings.Contains(accept, "application/") && !strings.Contains(accept, "*/*") {
+		sdk = f.answerStream
+	}
+	r.Header.Set("Accept", "application/json, text/event-stream") // The SDK insists on both.
+	r.Body = io.NopCloser(bytes.NewReader(body))
+	caught := &plainRefusal{ResponseWriter: w}
+	sdk.ServeHTTP(caught, r)
+	if caught.status == 0 {
+		return true
+	}
+	w.Header().Del(sessionHeader)
+	status, refusal := caught.status, &jsonrpc.Error{Code: jsonrpc.CodeInvalidRequest, Message: model.Tidy(caught.text.String())}
+	if strings.Contains(refusal.Message, "JSON RPC not handled") {
+		if m.ID == nil {
+			w.WriteHeader(http.StatusAccepted) // An unknown notification is ignored.
+			return false
+		}
+		status, refusal = http.StatusOK, &jsonrpc.Error{Code: jsonrpc.CodeMethodNotFound, Message: "Method not found: " + model.Tidy(m.Method)}
+	}
+	front.WriteJSON(w, status, m.refusal(refusal))
+	return false
+}
+
+// plainRefusal holds back a refusal that the SDK writes as plain text, so that the gate can send it as JSON-RPC.
+type plainRefusal struct {
+	http.ResponseWriter
+	status int
+	text   strings.Builder
+}
+
+func (p *plainRefusal) WriteHeader(status int) {
+	if status >= http.StatusBadRequest && strings.HasPrefix(p.Header().Get("Content-Type"), "text/plain") {
+		p.status = status
+		return
+	}
+	p.ResponseWriter.WriteHeader(status)
+}
+
+func (p *plainRefusal) Write(data []byte) (int, error) {
+	if p.status != 0 {
+		return p.text.Write(data)
+	}
+	return p.ResponseWriter.Write(data)
+}
+
+// Flush sends a stream's events at once. A JSON answer is left to go out whole, with its length.
+func (p *plainRefusal) Flush() {
+	if strings.HasPrefix(p.Header().Get("Content-Type"), "text/event-stream") {
+		_ = http.NewResponseController(p.ResponseWriter).Flush()
+	}
+}
+
+// session returns the caller of a GET or a DELETE, or answers that it has no session.
+func (f *mcpFront) session(w http.ResponseWriter, r *http.Request) (*model.Request, bool) {
+	req := caller(r)
+	if req.Key == "" {
+		front.WriteJSON(w, http.StatusBadRequest, new(message).refusal(errMissingSession))
+		return nil, false
+	}
+	if err := f.core.Guard.Admit(r.Context(), req); err != nil {
+		f.fail(w, r, &message{}, err)
+		return nil, false
+	}
+	return req, true
+}
+
+// stream is the GET of the older revisions. It sends the notifications for the session's subscriptions, wherever
+// those were made.
+func (f *mcpFront) stream(w http.ResponseWriter, r *http.Request) {
+	req, ok := f.session(w, r)
+	if !ok {
+		return
+	}
+	err := f.core.ServeStream(w, r, func(ctx context.Context, stream *front.Stream) {
+		subscribed := func() ([]model.Subscription, error) { return f.core.Store.Subscriptions(ctx, req.Key) }
+		f.follow(ctx, req, subscribed, func(uri string) error {
+			data, err := updatedNotification(uri)
+			if err != nil {
+				return err
+			}
+			return stream.Send("message", "", data)
+		})
+	})
+	if err != nil {
+		f.fail(w, r, &message{}, err)
+	}
+}
+
+func (f *mcpFront) end(w http.ResponseWriter, r *http.Request) {
+	req, ok := f.session(w, r)
+	if !ok {
+		return
+	}
+	if err := f.core.Guard.End(r.Context(), req); err != nil {
+		f.fail(w, r, &message{}, err)
+		return
+	}
+	w.WriteHeader(http.StatusNoContent)
+}

@@ -1,0 +1,139 @@
+package server
+
+import (
+	"bytes"
+	"cmp"
+	"encoding/json"
+	"errors"
+
+	"github.com/modelcontextprotocol/go-sdk/jsonrpc"
+
+	"project-mcp/internal/args"
+	"project-mcp/internal/model"
+)
+
+// The contract's JSON-RPC codes, beside the standard ones.
+const (
+	codeRefused        = -32000
+	codeUnknownSession = -32001
+	codeMissingSession = -32002
+)
+
+// sessionless is the first protocol revision without initialize and sessions.
+const sessionless = "2026-07-28"
+
+// message is as much of a JSON-RPC request as the gate reads. The SDK reads the rest.
+type message struct {
+	Version string          `json:"jsonrpc"`
+	ID      json.RawMessage `json:"id"`
+	Method  string          `json:"method"`
+	Params  json.RawMessage `json:"params"`
+
+	params messageParams
+}
+
+type clientInfo struct {
+	Name string `json:"name"`
+}
+
+type messageParams struct {
+	ClientInfo clientInfo      `json:"clientInfo"`
+	Arguments  json.RawMessage `json:"arguments"`
+	Meta       struct {
+		Version       string          `json:"io.modelcontextprotocol/protocolVersion"`
+		ClientInfo    clientInfo      `json:"io.modelcontextprotocol/clientInfo"`
+		ContextKey    json.RawMessage `json:"context_key"`
+		CorrelationID json.RawMessage `json:"correlation_id"`
+		OpenAISession json.RawMessage `json:"openai/session"`
+		ThreadID      json.RawMessage `json:"threadId"`
+	} `json:"_meta"`
+}
+
+// readMessage returns the one request that data holds. With a refusal, it still gives the id if there is one.
+func readMessage(data []byte) (*message, *jsonrpc.Error) {
+	m := &message{}
+	err := json.Unmarshal(data, m)
+	badID := len(m.ID) > 0 && !bytes.ContainsAny(m.ID[:1], `"-0123456789`)
+	if badID {
+		m.ID = nil
+	}
+	invalid := func(why string) (*message, *jsonrpc.Error) {
+		return m, &jsonrpc.Error{Code: jsonrpc.CodeInvalidRequest, Message: "Invalid request: " + why}
+	}
+	if tooDeep := model.CheckDepth(data); tooDeep != nil {
+		return invalid(tooDeep.Error())
+	}
+	if _, malformed := errors.AsType[*json.SyntaxError](err); malformed {
+		return m, &jsonrpc.Error{Code: jsonrpc.CodeParseError, Message: "Parse error: " + err.Error()}
+	}
+	switch {
+	case bytes.HasPrefix(bytes.TrimSpace(data), []byte("[")):
+		return invalid("batches are not supported. Send each request by itself.")
+	case err != nil || badID || m.Version != "2.0" || m.Method == "":
+		return invalid(`a request is an object with "jsonrpc": "2.0", a method, and a string or a number as its id.`)
+	}
+	_ = json.Unmarshal(m.Params, &m.params) // The SDK names what is wrong with the params.
+	return m, nil
+}
+
+func (m *message) isSessionless() bool { return m.params.Meta.Version >= sessionless }
+
+// describe adds what the message says of its caller to req. It reports whether a tool's argument names the session,
+// which the catalogue will then look up.
+func (m *message) describe(req *model.Request) (keyInArguments bool) {
+	meta := &m.params.Meta
+	req.Trace.Method = model.Tidy(m.Method)
+	req.AgentName = model.Tidy(meta.ClientInfo.Name)
+	if m.Method == "initialize" {
+		req.AgentName = model.Tidy(m.params.ClientInfo.Name)
+	}
+	req.Key = cmp.Or(args.Text(meta.ContextKey), req.Key)
+	req.Conversation = cmp.Or(args.Text(meta.OpenAISession), args.Text(meta.ThreadID))
+	req.CorrelationID = cmp.Or(req.CorrelationID, model.Tidy(args.Text(meta.CorrelationID)))
+	// Most calls have neither argument, and are spared a second parse.
+	if m.Method != "tools/call" || !bytes.Contains(m.params.Arguments, []byte("ontext")) && !bytes.Contains(m.params.Arguments, []byte("orrelation")) {
+		return false
+	}
+	sent, _ := args.Parse(m.params.Arguments)
+	req.CorrelationID = cmp.Or(req.CorrelationID, model.Tidy(sent.Take("correlation_id")))
+	return sent.Take("context_key") != ""
+}
+
+// refusal returns the JSON-RPC answer that refuses the message.
+func (m *message) refusal(err *jsonrpc.Error) []byte {
+	data, _ := model.Encode(struct { // The id was read as JSON, so this always encodes.
+		Version string          `json:"jsonrpc"`
+		ID      json.RawMessage `json:"id"`
+		Error   *jsonrpc.Error  `json:"error"`
+	}{"2.0", m.ID, err})
+	return data
+}
+
+// rpcError is the one place that maps an error to JSON-RPC. Its data holds the error's own code.
+func rpcError(err error) *jsonrpc.Error {
+	public := model.Public(err)
+	refusal := &jsonrpc.Error{Code: codeRefused, Message: public.Message, Data: json.RawMessage(`{"code":"` + public.Code + `"}`)}
+	switch {
+	case errors.Is(err, model.ErrNoSession):
+		return &jsonrpc.Error{Code: codeUnknownSession, Message: "Session not found or expired"}
+	case errors.Is(err, model.ErrSessionsFull):
+		refusal.Data = nil
+	case public.Code == model.Invalid || public.Code == model.NotFound || public.Code == model.OutOfScope:
+		refusal.Code = jsonrpc.CodeInvalidParams
+	case public.Code == model.Internal:
+		refusal.Code = jsonrpc.CodeInternalError
+	}
+	return refusal
+}
+
+// updatedNotification tells a client of the older revisions that a resource has changed.
+func updatedNotification(uri string) ([]byte, error) {
+	type params struct {
+		URI string `json:"uri"`
+	}
+	encoded, err := model.Encode(params{uri})
+	if err != nil {
+		return nil, err
+	}
+	return jsonrpc.EncodeMessage(&jsonrpc.Request{Method: "notifications/resources/updated", Params: encoded})
+}

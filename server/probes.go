@@ -1,0 +1,28 @@
+package server
+
+import (
+	"io"
+	"net/http"
+
+	"project-mcp/server/internal/front"
+)
+
+func (s *Server) probeRoutes() []front.Route {
+	return []front.Route{
+		{Pattern: "GET /health", Handler: health, Public: true},
+		{Pattern: "GET /ready", Handler: s.ready, Public: true},
+	}
+}
+
+func health(w http.ResponseWriter, _ *http.Request) {
+	w.Header().Set("Content-Type", "text/plain; charset=utf-8")
+	_, _ = io.WriteString(w, "OK")
+}
+
+func (s *Server) ready(w http.ResponseWriter, r *http.Request) {
+	if s.core.Store.Ping(r.Context()) != nil {
+		http.Error(w, "The database is not answering.", http.StatusServiceUnavailable)
+		return
+	}
+	health(w, r)
+}

@@ -1,0 +1,25 @@
+package server
+
+import (
+	"net/http"
+	"slices"
+
+	"project-mcp/server/internal/front"
+)
+
+// routes is the route table: all that the server answers over HTTP.
+func (s *Server) routes() []front.Route {
+	return slices.Concat(
+		s.mcp.routes("/mcp", "/messages", "/v1/mcp"),
+		s.probeRoutes(),
+		[]front.Route{{Pattern: "/", Handler: http.NotFound, Public: true}},
+	)
+}
+
+func (s *Server) handler() http.Handler {
+	mux := http.NewServeMux()
+	for _, route := range s.routes() {
+		mux.Handle(route.Pattern, s.pipeline(route))
+	}
+	return mux
+}

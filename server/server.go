@@ -1,0 +1,111 @@
+// Package server holds the fronts: MCP over HTTP and stdio here, and each larger HTTP front in a folder of its own.
+// A front reads who is calling, hands the call to the catalogue, and maps the result to its wire form. It has no rules.
+package server
+
+import (
+	"context"
+	"errors"
+	"net"
+	"net/http"
+	"time"
+
+	"go.uber.org/zap"
+
+	"project-mcp/internal/guard"
+	"project-mcp/resources"
+	"project-mcp/server/internal/front"
+	"project-mcp/store"
+	"project-mcp/tools"
+)
+
+// Config holds the server's settings.
+type Config struct {
+	Guard   guard.Config
+	Toolset tools.Toolset
+	// CORSOrigins are the web origins, besides its own, that may call the server.
+	CORSOrigins []string
+	// PagesURL is where links to the pages point when a call does not come over HTTP.
+	PagesURL string
+	Version  string
+	Log      *zap.Logger
+}
+
+// Server serves one store on any number of fronts.
+type Server struct {
+	core   *front.Core
+	config Config
+	mcp    *mcpFront
+	close  context.CancelFunc
+}
+
+// New returns a server over a store.
+func New(s *store.Store, config Config) *Server {
+	g := guard.New(s, config.Guard)
+	closing, stop := context.WithCancel(context.Background())
+	core := &front.Core{
+		Store: s, Guard: g, Catalog: tools.New(s, g, config.Log), Resources: resources.New(s, g),
+		Log: config.Log, Toolset: config.Toolset, Version: config.Version, Closing: closing,
+	}
+	return &Server{core: core, config: config, mcp: newMCPFront(core), close: stop}
+}
+
+// Catalog returns the server's tools.
+func (s *Server) Catalog() *tools.Catalog { return s.core.Catalog }
+
+// Bounds on a client's pace, and on how long a shutdown waits for requests.
+const (
+	headerTimeout = 10 * time.Second
+	readTimeout   = 60 * time.Second
+	writeTimeout  = 30 * time.Second
+	idleTimeout   = 2 * time.Minute
+	drainTimeout  = 15 * time.Second
+	maxHeaders    = 64 << 10
+)
+
+// Serve answers HTTP until ctx ends. Then it closes streams, and lets the requests under way finish.
+func (s *Server) Serve(ctx context.Context, listener net.Listener) error {
+	web := &http.Server{
+		Handler:           s.handler(),
+		ReadHeaderTimeout: headerTimeout,
+		ReadTimeout:       readTimeout,
+		IdleTimeout:       idleTimeout,
+		MaxHeaderBytes:    maxHeaders,
+		ErrorLog:          zap.NewStdLog(s.core.Log),
+	}
+	defer s.sweep(ctx)()
+	failed := make(chan error, 1)
+	go func() { failed <- web.Serve(listener) }()
+	select {
+	case err := <-failed:
+		return err
+	case <-ctx.Done():
+	}
+	s.close()
+	drain, cancel := context.WithTimeout(context.WithoutCancel(ctx), drainTimeout)
+	defer cancel()
+	if err := web.Shutdown(drain); !errors.Is(err, context.DeadlineExceeded) {
+		return err
+	}
+	s.core.Log.Warn("some requests did not finish in time, and were cut off")
+	return web.Close()
+}
+
+// sweep removes expired sessions now and then, until ctx ends or stop is called.
+func (s *Server) sweep(ctx context.Context) (stop func()) {
+	ctx, cancel := context.WithCancel(ctx)
+	done := make(chan struct{})
+	go func() {
+		defer close(done)
+		for tick := time.Tick(max(2*s.core.Guard.TouchInterval(), time.Second)); ; {
+			select {
+			case <-ctx.Done():
+				return
+			case <-tick:
+			}
+			if _, err := s.core.Guard.Sweep(ctx); err != nil && ctx.Err() == nil {
+				s.core.Log.Warn("sweep failed", zap.Error(err))
+			}
+		}
+	}()
+	return func() { cancel(); <-done }
+}

@@ -1,0 +1,266 @@
+package server
+
+import (
+	"bufio"
+	"bytes"
+	"context"
+	"errors"
+	"io"
+	"sync"
+	"sync/atomic"
+	"time"
+
+	"github.com/google/uuid"
+	"github.com/modelcontextprotocol/go-sdk/auth"
+	"github.com/modelcontextprotocol/go-sdk/jsonrpc"
+	"github.com/modelcontextprotocol/go-sdk/mcp"
+
+	"project-mcp/internal/model"
+	"project-mcp/server/internal/front"
+	"project-mcp/store"
+)
+
+// maxInFlight is how many calls of one stdio connection run at once. Further lines wait unread.
+const maxInFlight = 64
+
+// ServeStdio answers MCP on a pair of streams until in or ctx ends, and the calls under way have their answers.
+func (s *Server) ServeStdio(ctx context.Context, in io.Reader, out io.Writer) error {
+	defer s.sweep(ctx)()
+	c := &stdioConn{
+		server: s, session: &model.Connection{Key: uuid.NewString()}, out: out,
+		incoming: make(chan jsonrpc.Message), closed: make(chan struct{}),
+		slots: make(chan struct{}, maxInFlight), calls: map[jsonrpc.ID]stdioCall{},
+	}
+	// Calls outlive ctx, so that a write under way is answered.
+	calls, stop := context.WithCancel(context.WithoutCancel(ctx))
+	var following sync.WaitGroup
+	defer following.Wait()
+	defer stop()
+	held := &subscriptions{}
+	var started atomic.Bool
+	held.start = func() {
+		if started.CompareAndSwap(false, true) {
+			following.Go(func() {
+				defer started.Store(false)
+				s.mcp.follow(calls, c.request(), held.list, c.notify)
+			})
+		}
+		s.core.Store.Wake(store.SessionTopic(c.session.Key))
+	}
+	session, err := s.mcp.servers[s.core.Toolset]().Connect(context.WithValue(calls, subscriptionsKey{}, held), c, nil)
+	if err != nil {
+		return err
+	}
+	ended := make(chan error, 1)
+	go func() { ended <- c.scan(in) }()
+	select {
+	case err = <-ended:
+	case <-ctx.Done():
+	case <-c.closed:
+	}
+	c.drain()
+	return errors.Join(err, session.Close())
+}
+
+// stdioConn is the SDK's connection over lines of JSON. Unlike the SDK's own, it answers a bad line and goes on, and
+// it answers the calls under way when its input ends.
+type stdioConn struct {
+	server   *Server
+	session  *model.Connection
+	incoming chan jsonrpc.Message
+	closed   chan struct{}
+	closing  sync.Once
+	// slots has an entry for each call under way, but for listens, which never end by themselves.
+	slots chan struct{}
+
+	mu    sync.Mutex
+	calls map[jsonrpc.ID]stdioCall
+
+	writing sync.Mutex
+	out     io.Writer
+}
+
+type stdioCall struct {
+	req   *model.Request
+	began time.Time
+	slot  bool
+}
+
+func (c *stdioConn) request() *model.Request {
+	return &model.Request{Connection: c.session, BaseURL: c.server.config.PagesURL}
+}
+
+func (c *stdioConn) scan(in io.Reader) error {
+	lines := bufio.NewReaderSize(in, 64<<10)
+	for {
+		line, tooLong, err := readLine(lines)
+		if tooLong {
+			_ = c.send(new(message).refusal(&jsonrpc.Error{Code: jsonrpc.CodeInvalidRequest, Message: model.BodyTooLarge().Message}))
+		} else if line = bytes.TrimSpace(bytes.TrimPrefix(line, []byte("\ufeff"))); len(line) > 0 {
+			c.take(line)
+		}
+		if errors.Is(err, io.EOF) {
+			return nil
+		} else if err != nil {
+			return err
+		}
+	}
+}
+
+// readLine returns the next line, or passes over one that is beyond the limit without holding it.
+func readLine(r *bufio.Reader) (line []byte, tooLong bool, err error) {
+	for err = bufio.ErrBufferFull; errors.Is(err, bufio.ErrBufferFull); {
+		var part []byte
+		part, err = r.ReadSlice('\n')
+		if tooLong = tooLong || len(line)+len(bytes.TrimRight(part, "\r\n")) > model.MaxBodyBytes; !tooLong {
+			line = append(line, part...)
+		}
+	}
+	return line, tooLong, err
+}
+
+// requestExtra is the key under which a stdio request travels through the SDK.
+const requestExtra = "request"
+
+func (c *stdioConn) take(line []byte) {
+	m, refusal := readMessage(line)
+	var call *jsonrpc.Request
+	if refusal == nil {
+		call, refusal = m.request()
+	}
+	if refusal != nil {
+		_ = c.send(m.refusal(refusal))
+		return
+	}
+	req := c.request()
+	if m.describe(req); req.AgentName != "" {
+		c.session.SetAgentName(req.AgentName)
+	}
+	call.Extra = &mcp.RequestExtra{TokenInfo: &auth.TokenInfo{Extra: map[string]any{requestExtra: req}}}
+	if call.IsCall() && !c.begin(call, req) {
+		_ = c.send(m.refusal(&jsonrpc.Error{Code: jsonrpc.CodeInvalidRequest, Message: "Invalid request: a call with this id is still under way."}))
+		return
+	}
+	select {
+	case c.incoming <- call:
+	case <-c.closed:
+	}
+}
+
+func (m *message) request() (*jsonrpc.Request, *jsonrpc.Error) {
+	if m.ID == nil {
+		return &jsonrpc.Request{Method: m.Method, Params: m.Params}, nil
+	}
+	// The SDK reads the id, so that both transports agree on it.
+	decoded, err := jsonrpc.DecodeMessage([]byte(`{"jsonrpc":"2.0","method":"ping","id":` + string(m.ID) + `}`))
+	if err != nil {
+		return nil, &jsonrpc.Error{Code: jsonrpc.CodeInvalidRequest, Message: "Invalid request: " + err.Error()}
+	}
+	call := decoded.(*jsonrpc.Request)
+	call.Method, call.Params = m.Method, m.Params
+	return call, nil
+}
+
+func withStdioRequest(ctx context.Context, call mcp.Request) context.Context {
+	if extra := call.GetExtra(); extra != nil && extra.TokenInfo != nil {
+		if req, ok := extra.TokenInfo.Extra[requestExtra].(*model.Request); ok {
+			return front.WithRequest(ctx, req)
+		}
+	}
+	return ctx
+}
+
+// begin notes a call, and reports whether its id is free.
+func (c *stdioConn) begin(call *jsonrpc.Request, req *model.Request) bool {
+	entry := stdioCall{req: req, began: time.Now(), slot: call.Method != "subscriptions/listen"}
+	c.mu.Lock()
+	_, taken := c.calls[call.ID]
+	if !taken {
+		c.calls[call.ID] = entry
+	}
+	c.mu.Unlock()
+	if !taken && entry.slot {
+		select {
+		case c.slots <- struct{}{}:
+		case <-c.closed:
+		}
+	}
+	return !taken
+}
+
+// drain waits until the calls under way have their answers, and lets no more begin.
+func (c *stdioConn) drain() {
+	deadline := time.After(drainTimeout)
+	for range maxInFlight {
+		select {
+		case c.slots <- struct{}{}:
+		case <-c.closed:
+			return
+		case <-deadline:
+			return
+		}
+	}
+}
+
+func (c *stdioConn) send(data []byte) error {
+	c.writing.Lock()
+	defer c.writing.Unlock()
+	_, err := c.out.Write(append(data, '\n'))
+	return err
+}
+
+func (c *stdioConn) notify(uri string) error {
+	data, err := updatedNotification(uri)
+	if err != nil {
+		return err
+	}
+	return c.send(data)
+}
+
+func (c *stdioConn) Connect(context.Context) (mcp.Connection, error) { return c, nil }
+
+func (c *stdioConn) SessionID() string { return "" }
+
+func (c *stdioConn) Read(ctx context.Context) (jsonrpc.Message, error) {
+	select {
+	case m := <-c.incoming:
+		return m, nil
+	case <-c.closed:
+		return nil, io.EOF
+	case <-ctx.Done():
+		return nil, ctx.Err()
+	}
+}
+
+func (c *stdioConn) Write(_ context.Context, m jsonrpc.Message) error {
+	if answer, ok := m.(*jsonrpc.Response); ok {
+		// The id is free before the client can know it, and the slot only once the answer has gone.
+		c.mu.Lock()
+		call, known := c.calls[answer.ID]
+		delete(c.calls, answer.ID)
+		c.mu.Unlock()
+		if known {
+			defer c.finish(call)
+		}
+	}
+	data, err := jsonrpc.EncodeMessage(m)
+	if err != nil {
+		return err
+	}
+	return c.send(data)
+}
+
+func (c *stdioConn) finish(call stdioCall) {
+	logRequest(c.server.core.Log, call.req, call.began)
+	if call.slot {
+		select {
+		case <-c.slots:
+		case <-c.closed:
+		}
+	}
+}
+
+func (c *stdioConn) Close() error {
+	c.closing.Do(func() { close(c.closed) })
+	return nil
+}
