@@ -1,0 +1,220 @@
+package testbed
+
+import (
+	"bytes"
+	"context"
+	"encoding/json"
+	"fmt"
+	"io"
+	"maps"
+	"net/http"
+	"reflect"
+	"testing"
+	"time"
+
+	"project-mcp/internal/model"
+)
+
+// HTTP is the client for loopback servers. It follows no redirects.
+var HTTP = &http.Client{
+	Transport:     &http.Transport{MaxIdleConnsPerHost: 64, ResponseHeaderTimeout: 2 * time.Minute},
+	CheckRedirect: func(*http.Request, []*http.Request) error { return http.ErrUseLastResponse },
+}
+
+// Response is an HTTP answer, read whole. JSON is nil unless the body is an object.
+type Response struct {
+	Status int
+	Header http.Header
+	Body   string
+	JSON   Obj
+}
+
+// Send makes one HTTP request. A body that is no string is sent as JSON; header alternates names and values.
+func Send(ctx context.Context, method, url string, body any, header ...string) (Response, error) {
+	request, err := newRequest(ctx, method, url, body, header)
+	if err != nil {
+		return Response{}, err
+	}
+	answer, err := HTTP.Do(request)
+	if err != nil {
+		return Response{}, err
+	}
+	defer answer.Body.Close()
+	data, err := io.ReadAll(answer.Body)
+	response := Response{Status: answer.StatusCode, Header: answer.Header, Body: string(data)}
+	_ = json.Unmarshal(data, &response.JSON)
+	return response, err
+}
+
+func newRequest(ctx context.Context, method, url string, body any, header []string) (*http.Request, error) {
+	text, isText := body.(string)
+	data := []byte(text)
+	if !isText && body != nil {
+		var err error
+		if data, err = model.Encode(body); err != nil {
+			return nil, err
+		}
+	}
+	request, err := http.NewRequestWithContext(ctx, method, url, bytes.NewReader(data))
+	if err != nil {
+		return nil, err
+	}
+	if body != nil {
+		request.Header.Set("Content-Type", "application/json")
+	}
+	for i := 0; i < len(header); i += 2 {
+		if request.Header.Set(header[i], header[i+1]); header[i] == "Host" {
+			request.Host = header[i+1]
+		}
+	}
+	return request, nil
+}
+
+// Do is Send that ends the test if no answer comes.
+func Do(t testing.TB, method, url string, body any, header ...string) Response {
+	t.Helper()
+	response, err := Send(t.Context(), method, url, body, header...)
+	Check(t, err)
+	return response
+}
+
+// Client speaks MCP over HTTP by hand, so that tests see the wire.
+type Client struct {
+	T         testing.TB
+	URL, Name string
+	// Session is "" for a client of the revision 2026-07-28.
+	Session string
+	// Header and Meta go with every request.
+	Header []string
+	Meta   Obj
+}
+
+// Connect initializes a session of the older revisions.
+func Connect(t testing.TB, url, name string, header ...string) *Client {
+	t.Helper()
+	response := Do(t, http.MethodPost, url, Initialize(name), header...)
+	c := &Client{T: t, URL: url, Name: name, Session: response.Header.Get("Mcp-Session-Id"), Header: header}
+	if c.Session == "" {
+		t.Fatalf("initialize: %d %s", response.Status, response.Body)
+	}
+	return c
+}
+
+// Sessionless returns a client of the revision 2026-07-28.
+func Sessionless(t testing.TB, url, name string, header ...string) *Client {
+	return &Client{T: t, URL: url, Name: name, Header: header}
+}
+
+// Initialize returns the first request of a session.
+func Initialize(name string) Obj {
+	return Message("initialize", Obj{"protocolVersion": "2025-11-25", "capabilities": Obj{}, "clientInfo": Obj{"name": name, "version": "1"}})
+}
+
+// Message returns a JSON-RPC request with the id 1.
+func Message(method string, params Obj) Obj {
+	return Obj{"jsonrpc": "2.0", "id": 1, "method": method, "params": params}
+}
+
+func (c *Client) prepare(method string, params Obj) (body Obj, header []string) {
+	sent, meta := Obj{}, Obj{}
+	maps.Copy(sent, params)
+	maps.Copy(meta, c.Meta)
+	header = []string{"Mcp-Session-Id", c.Session}
+	if c.Session == "" {
+		meta["io.modelcontextprotocol/protocolVersion"] = "2026-07-28"
+		meta["io.modelcontextprotocol/clientInfo"] = Obj{"name": c.Name, "version": "1"}
+		meta["io.modelcontextprotocol/clientCapabilities"] = Obj{}
+		header = []string{"MCP-Protocol-Version", "2026-07-28", "Mcp-Method", method}
+		if name := sent.Str("name") + sent.Str("uri"); name != "" {
+			header = append(header, "Mcp-Name", name)
+		}
+	}
+	if len(meta) > 0 {
+		sent["_meta"] = meta
+	}
+	return Message(method, sent), append(header, c.Header...)
+}
+
+// RPC sends one request, and returns the answer as it came.
+func (c *Client) RPC(method string, params Obj) Response {
+	c.T.Helper()
+	body, header := c.prepare(method, params)
+	return Do(c.T, http.MethodPost, c.URL, body, header...)
+}
+
+// ToolError is a tool's refusal.
+type ToolError struct {
+	Code    string `json:"code"`
+	Message string `json:"error"`
+}
+
+func (e *ToolError) Error() string { return e.Code + ": " + e.Message }
+
+// Try calls a tool. A refusal is a *ToolError. It never ends the test, so any goroutine may use it.
+func (c *Client) Try(tool string, args any) (Obj, error) {
+	body, header := c.prepare("tools/call", Obj{"name": tool, "arguments": args})
+	response, err := Send(c.T.Context(), http.MethodPost, c.URL, body, header...)
+	if err != nil {
+		return nil, err
+	}
+	if response.JSON.Obj("result") == nil {
+		return nil, fmt.Errorf("%s: HTTP %d: %s", tool, response.Status, response.Body)
+	}
+	return ToolResult(tool, response.JSON.Obj("result"))
+}
+
+// ToolResult reads the result of tools/call, and holds it to the contract: one object, given twice, within the limit,
+// that matches the tool's output schema.
+func ToolResult(tool string, result Obj) (Obj, error) {
+	text, structured := result.Str("content.0.text"), result.Obj("structuredContent")
+	if n := len([]rune(text)); n > model.MaxResultChars {
+		return nil, fmt.Errorf("%s: the result has %d characters", tool, n)
+	}
+	if result["isError"] == true {
+		refusal := &ToolError{}
+		if err := json.Unmarshal([]byte(text), refusal); err != nil || refusal.Code == "" || structured != nil {
+			return nil, fmt.Errorf("%s: malformed error: %s", tool, result)
+		}
+		return nil, refusal
+	}
+	var fromText Obj
+	if err := json.Unmarshal([]byte(text), &fromText); err != nil || !reflect.DeepEqual(fromText, structured) {
+		return nil, fmt.Errorf("%s: the text and the structured content differ: %s", tool, result)
+	}
+	return structured, CheckOutput(tool, structured)
+}
+
+// Call calls a tool that must succeed.
+func (c *Client) Call(tool string, args any) Obj {
+	c.T.Helper()
+	result, err := c.Try(tool, args)
+	if err != nil {
+		c.T.Fatalf("%s %.300s: %v", tool, fmt.Sprint(args), err)
+	}
+	return result
+}
+
+// Refused calls a tool that must refuse with the given code, and returns its sentence.
+func (c *Client) Refused(code model.Code, tool string, args any) string {
+	c.T.Helper()
+	result, err := c.Try(tool, args)
+	refusal, ok := err.(*ToolError) //nolint:errorlint // Try does not wrap it.
+	if !ok || refusal.Code != string(code) {
+		c.T.Fatalf("%s %.300s: want %s, got %.500s %v", tool, fmt.Sprint(args), code, result, err)
+	}
+	return refusal.Message
+}
+
+// All pages through a list to its end.
+func (c *Client) All(tool string, args Obj) (rows []Obj) {
+	c.T.Helper()
+	next := Obj{"limit": model.MaxPageSize}
+	maps.Copy(next, args)
+	for {
+		page := c.Call(tool, next)
+		rows = append(append(rows, page.Objs("items")...), page.Objs("results")...)
+		if next["cursor"] = page["next_cursor"]; page["next_cursor"] == nil {
+			return rows
+		}
+	}
+}

@@ -1,0 +1,32 @@
+package testbed
+
+import (
+	"os"
+	"path/filepath"
+	"testing"
+
+	"github.com/google/go-cmp/cmp"
+)
+
+// Golden holds a generated file, named from the root, to what the code gives now. With UPDATE=1 it rewrites the file.
+func Golden(t testing.TB, name, want string) {
+	t.Helper()
+	path := filepath.Join(Root(), name)
+	if os.Getenv("UPDATE") != "" {
+		Check(t, os.MkdirAll(filepath.Dir(path), 0o750))
+		Check(t, os.WriteFile(path, []byte(want), 0o600))
+	}
+	have, err := os.ReadFile(path) //nolint:gosec // Tests name the file.
+	Check(t, err)
+	if diff := cmp.Diff(string(have), want); diff != "" {
+		t.Errorf("%s has drifted from the code; run `UPDATE=1 go test ./... -run Generated` and review the change:\n%s", name, diff)
+	}
+}
+
+// Equal fails the test, and goes on, if two values differ.
+func Equal[T any](t testing.TB, what string, got, want T) {
+	t.Helper()
+	if diff := cmp.Diff(want, got); diff != "" {
+		t.Errorf("%s (-want +got):\n%s", what, diff)
+	}
+}

@@ -1,0 +1,104 @@
+package testdb
+
+import (
+	"errors"
+	"fmt"
+	"net"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"slices"
+	"strings"
+	"testing"
+)
+
+var errNotInstalled = errors.New("PostgreSQL's binaries are not installed, and PROJECT_MCP_TEST_POSTGRES is not set")
+
+// Cluster is a throwaway PostgreSQL server on loopback.
+type Cluster struct {
+	URL string
+
+	binaries, folder, options string
+}
+
+// NewCluster starts a server of the test's own, which it may stop and start. settings are name=value.
+func NewCluster(t testing.TB, settings ...string) *Cluster {
+	t.Helper()
+	c, err := newCluster(settings...)
+	check(t, err)
+	t.Cleanup(c.remove)
+	return c
+}
+
+func newCluster(settings ...string) (_ *Cluster, err error) {
+	c := &Cluster{}
+	if c.binaries, err = findBinaries(); err != nil {
+		return nil, err
+	}
+	port, err := FreePort()
+	if err != nil {
+		return nil, err
+	}
+	if c.folder, err = os.MkdirTemp("", "project-mcp-pg-"); err != nil {
+		return nil, err
+	}
+	c.URL = fmt.Sprintf("postgres://test@127.0.0.1:%d/postgres?sslmode=disable", port)
+	c.options = fmt.Sprintf("-p %d -c listen_addresses=127.0.0.1 -c unix_socket_directories= -c max_connections=300", port)
+	for _, setting := range settings {
+		c.options += " -c " + setting
+	}
+	if err = c.run("initdb", "-U", "test", "-A", "trust", "-E", "UTF8", "--locale=C", "--no-sync"); err == nil {
+		err = c.Start()
+	}
+	if err != nil {
+		c.remove()
+		return nil, err
+	}
+	return c, nil
+}
+
+// FreePort returns a loopback port that was free a moment ago.
+func FreePort() (int, error) {
+	listener, err := net.Listen("tcp", "127.0.0.1:0") //nolint:noctx // It does not wait.
+	if err != nil {
+		return 0, err
+	}
+	return listener.Addr().(*net.TCPAddr).Port, listener.Close()
+}
+
+func findBinaries() (string, error) {
+	found, _ := filepath.Glob("/usr/lib/postgresql/*/bin/initdb") // Debian keeps them off the PATH.
+	if onPath, err := exec.LookPath("initdb"); err == nil {
+		found = append(found, onPath)
+	}
+	if len(found) == 0 {
+		return "", errNotInstalled
+	}
+	return filepath.Dir(found[len(found)-1]), nil
+}
+
+// Start starts a stopped cluster, and waits until it answers.
+func (c *Cluster) Start() error {
+	return c.run("pg_ctl", "start", "-w", "-l", filepath.Join(c.folder, "log"), "-o", c.options)
+}
+
+// Stop ends the cluster as a crash would.
+func (c *Cluster) Stop() error { return c.run("pg_ctl", "stop", "-w", "-m", "immediate") }
+
+func (c *Cluster) remove() {
+	_ = c.Stop() // It may be stopped already.
+	_ = os.RemoveAll(c.folder)
+}
+
+func (c *Cluster) run(program string, args ...string) error {
+	line := slices.Concat([]string{filepath.Join(c.binaries, program), "-D", filepath.Join(c.folder, "data")}, args)
+	command := exec.Command(line[0], line[1:]...) //nolint:gosec,noctx // The program is PostgreSQL's own, and short-lived.
+	command.Dir = c.folder
+	if err := leaveRoot(command, c.folder); err != nil {
+		return err
+	}
+	if output, err := command.CombinedOutput(); err != nil {
+		return fmt.Errorf("%s: %w\n%s", strings.Join(line, " "), err, output)
+	}
+	return nil
+}
