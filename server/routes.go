@@ -21,5 +21,5 @@ func (s *Server) handler() http.Handler {
 	for _, route := range s.routes() {
 		mux.Handle(route.Pattern, s.pipeline(route))
 	}
-	return mux
+	return s.withCORS(mux)
 }
