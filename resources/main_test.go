@@ -1,0 +1,9 @@
+package resources_test
+
+import (
+	"testing"
+
+	"project-mcp/internal/testdb"
+)
+
+func TestMain(m *testing.M) { testdb.Main(m) }
