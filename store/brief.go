@@ -43,7 +43,7 @@ func (v *view) briefCounts(brief *model.Brief) error {
 		sum.plus(some)
 	}
 	v.inScope(&w)
-	w.and(`NOT e.deleted AND e.claim <> '' AND e.claim_expires_at <= ? AND e.ready_at <> 0`, v.now)
+	w.and(`NOT e.deleted AND e.claim <> '' AND e.claim_expires_at <= ? AND e.ready_at <> 0`, v.wall)
 	lapsed, err := one[int64](v.conn, `SELECT count(*) FROM entities e`+v.dialect.using("work_claimed")+w.where(), w.args...)
 	sum.Ready += lapsed
 	brief.Project, brief.Counts = subject.Mention(), sum.Counts
@@ -76,7 +76,7 @@ func (v *view) briefWork(brief *model.Brief) error {
 	}
 	for i := range claims {
 		c := &claims[i]
-		brief.Claims = append(brief.Claims, model.Holding{Mention: c.Mention(), ClaimedBy: c.ClaimedBy, ExpiresAt: c.ClaimExpiresAt, Lapsed: c.ClaimExpiresAt <= v.now})
+		brief.Claims = append(brief.Claims, model.Holding{Mention: c.Mention(), ClaimedBy: c.ClaimedBy, ExpiresAt: c.ClaimExpiresAt, Lapsed: c.ClaimExpiresAt <= v.wall})
 	}
 	w, err := v.workClauses(model.WorkFilter{})
 	if err != nil {
@@ -88,7 +88,7 @@ func (v *view) briefWork(brief *model.Brief) error {
 	if brief.Blocked, err = briefed(v.top("work_by_status", `NOT e.deleted AND e.level <> '' AND e.status = 'blocked'`, `e.num`)); err != nil {
 		return err
 	}
-	if brief.Overdue, err = briefed(v.top("work_due", `e.open AND e.due_date <> '' AND e.due_date < ?`, `e.due_date`, v.now.Day())); err != nil {
+	if brief.Overdue, err = briefed(v.top("work_due", `e.open AND e.due_date <> '' AND e.due_date < ?`, `e.due_date`, v.wall.Day())); err != nil {
 		return err
 	}
 	brief.Issues, err = briefed(v.top("entities_open_by_rank", `e.open AND e.kind = 'issue'`, `e.rank, e.num`))

@@ -23,7 +23,7 @@ func (s *Store) Claim(ctx context.Context, by model.Caller, request model.ClaimR
 	return write(ctx, s, by,
 		func(t *txn) (err error) {
 			if item, err = t.claim(request); item != nil && err == nil {
-				t.touch(item).ClaimExpiresAt = t.now.Add(time.Duration(lease) * time.Minute)
+				t.touch(item).ClaimExpiresAt = t.wall.Add(time.Duration(lease) * time.Minute)
 			}
 			return err
 		},

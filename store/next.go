@@ -77,7 +77,7 @@ func (v *view) offered(w *clauses, limit int) (rows []listed, err error) {
 		return nil, err
 	}
 	for _, assignee := range assignees {
-		own := w.plus(`e.assignee = ? AND e.ready_at > 0 AND e.ready_at <= ?`, assignee, v.now)
+		own := w.plus(`e.assignee = ? AND e.ready_at > 0 AND e.ready_at <= ?`, assignee, v.wall)
 		some, err := all[listed](v.conn, `SELECT `+rowColumns[model.WorkItem]+`, e.rank, e.position FROM entities e`+v.dialect.using("work_ready")+
 			own.where()+` ORDER BY e.rank, e.position LIMIT ?`, append(own.args, limit)...)
 		if err != nil {

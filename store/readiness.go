@@ -133,12 +133,12 @@ func queued(r, parent *row) bool {
 }
 
 // isReady reports whether r can be claimed now.
-func (v *view) isReady(r *row) bool { return r.ReadyAt != 0 && r.ReadyAt <= v.now }
+func (v *view) isReady(r *row) bool { return r.ReadyAt != 0 && r.ReadyAt <= v.wall }
 
 // whyNotReady returns a clause for each thing that keeps r from being ready.
 func (v *view) whyNotReady(r *row) (reasons []string, err error) {
 	switch {
-	case r.Claim != "" && r.ClaimExpiresAt > v.now:
+	case r.Claim != "" && r.ClaimExpiresAt > v.wall:
 		reasons = append(reasons, "it is claimed by "+r.ClaimedBy+" until "+r.ClaimExpiresAt.String())
 	case r.Status == model.InProgress && r.Claim == "":
 		reasons = append(reasons, "it is in-progress without a claim; set its status to todo to offer it again")

@@ -9,6 +9,12 @@ import (
 // tally names a running count. Each write keeps the counts, so that a brief or a trace reads a few rows at any size.
 type tally struct{ Owner, Bucket string }
 
+// counted is a row of the table tallies.
+type counted struct {
+	tally
+	N int64
+}
+
 // Buckets begin with one of these. Their owners are given beside them.
 const (
 	bySerial   = "serial:"   // + a kind's code: the last number given out under an enterprise or a project
@@ -88,17 +94,13 @@ func (c *totals) plus(other totals) {
 
 // totalsOf reads the tallies of entities that the caller has already been shown to reach.
 func (v *view) totalsOf(owners ...string) (map[string]totals, error) {
-	type counted struct {
-		tally
-		N int64
-	}
 	// The buckets of statuses and totals sort last.
 	rows, err := allIn[counted](v.conn, `SELECT owner, bucket, n FROM tallies WHERE owner IN (%s) AND bucket > '`+byStatus+`'`, owners)
 	if err != nil {
 		return nil, err
 	}
 	late, err := allIn[counted](v.conn, `SELECT owner, '' AS bucket, CAST(sum(n) AS BIGINT) AS n FROM tallies
-		WHERE owner IN (%s) AND bucket > '`+byDue+`' AND bucket < ? GROUP BY owner`, owners, byDue+v.now.Day())
+		WHERE owner IN (%s) AND bucket > '`+byDue+`' AND bucket < ? GROUP BY owner`, owners, byDue+v.wall.Day())
 	found := map[string]totals{}
 	for _, row := range append(rows, late...) {
 		sum := found[row.Owner]

@@ -116,20 +116,36 @@ func (t *txn) reverse(r *row, edits []model.FieldEdit) error {
 // checkUnedited holds that r still has the values with which it was made.
 func (t *txn) checkUnedited(r *row, edits []model.FieldEdit) error {
 	var made model.Values
-	for _, e := range edits {
-		switch f := r.Kind.Family().Field(e.Field); {
-		case f == nil: // A comment.
-		case f.IsSet():
-			f.SetList(&made, append(f.List(&made), e.Member()))
-		default:
-			if err := f.Set(&made, e.After); err != nil {
-				return err
-			}
-		}
+	if err := redo(r.Kind, &made, edits); err != nil {
+		return err
 	}
 	for _, f := range r.Kind.Family().Fields {
 		if !f.Derived && f.Get(&made) != f.Get(&r.Values) {
 			return t.refuse("%s of %s was edited later", f.Name, r.Slug)
+		}
+	}
+	return nil
+}
+
+// redo gives values what edits left.
+func redo(kind model.Kind, values *model.Values, edits []model.FieldEdit) error {
+	came, went := map[*model.Field][]string{}, map[*model.Field][]string{}
+	for _, e := range edits {
+		switch f := kind.Family().Field(e.Field); {
+		case f == nil: // A comment.
+		case !f.IsSet():
+			if err := f.Set(values, e.After); err != nil {
+				return err
+			}
+		case e.After != "":
+			came[f] = append(came[f], e.Member())
+		default:
+			went[f] = append(went[f], e.Member())
+		}
+	}
+	for _, f := range kind.Family().Fields {
+		if len(came[f])+len(went[f]) > 0 {
+			f.SetList(values, distinct(append(without(f.List(values), went[f]), came[f]...)))
 		}
 	}
 	return nil

@@ -12,7 +12,8 @@ type view struct {
 	*conn
 	by         model.Caller
 	enterprise string
-	now        model.Time
+	// wall is the time by the clock, which leases and due dates go by.
+	wall model.Time
 	// rows holds nil for a slug that names nothing.
 	rows map[string]*row
 }
@@ -30,7 +31,7 @@ type row struct {
 }
 
 func (s *Store) newView(c *conn, by model.Caller) *view {
-	return &view{conn: c, by: by, enterprise: by.Scope.Enterprise, now: s.Now(), rows: map[string]*row{}}
+	return &view{conn: c, by: by, enterprise: by.Scope.Enterprise, wall: s.Now(), rows: map[string]*row{}}
 }
 
 // load makes sure that the given entities are in v.rows, deleted ones too. It passes over "".

@@ -13,6 +13,8 @@ import (
 type txn struct {
 	*view
 	ledger ledger
+	// now is the time of the change, which is later than that of the one before it even if a clock was set back.
+	now model.Time
 	// touched are the entities of the change, its subject first; dirty are those that differ from the database.
 	touched, dirty []*row
 	// serials holds the last number given out for each kind and owner; tallies what is yet to be added to each count.
@@ -32,12 +34,12 @@ type ledger struct {
 	// Seq is the number of the last change, and Position the last place given out in any queue.
 	Seq      int64 `db:"seq"`
 	Position int64 `db:"position"`
-	// Clock is the time of the last change. The next is later, whatever the clocks of the replicas say.
+	// Clock is the time of the last change.
 	Clock model.Time `db:"clock"`
 }
 
 func (s *Store) newTxn(c *conn, by model.Caller) *txn {
-	return &txn{view: s.newView(c, by), serials: map[tally]int64{}, tallies: map[tally]int64{}, keywords: map[string]string{}}
+	return &txn{view: s.newView(c, by), now: s.Now(), serials: map[tally]int64{}, tallies: map[tally]int64{}, keywords: map[string]string{}}
 }
 
 // errRollBack is how an answer says that it stands, and the write does not.
@@ -61,7 +63,8 @@ func write[T any, R result[T]](ctx context.Context, s *Store, by model.Caller, c
 		if t.ledger, err = one[ledger](c, `SELECT seq, position, clock FROM ledgers WHERE enterprise = ?`+c.dialect.lockRow, t.enterprise); err != nil {
 			return err
 		}
-		t.now = max(s.Now(), t.ledger.Clock+1)
+		t.wall = s.Now() // The lock may have taken a while.
+		t.now = max(t.wall, t.ledger.Clock+1)
 		if repeated, err := replay[T, R](t, &out); repeated || err != nil {
 			return err
 		}
@@ -123,7 +126,7 @@ func replay[T any, R result[T]](t *txn, out *T) (bool, error) {
 	}
 	first, err := one[struct{ Arguments, Answer string }](t.conn,
 		`SELECT arguments, answer FROM receipts WHERE digest = ? AND enterprise = ? AND at > ?`,
-		receiptDigest(t.by), t.enterprise, t.now.Add(-model.RetryWindow))
+		receiptDigest(t.by), t.enterprise, t.wall.Add(-model.RetryWindow))
 	switch {
 	case err != nil || first.Answer == "":
 		return false, err
@@ -146,7 +149,7 @@ func keepReceipt[T any, R result[T]](t *txn, by model.Caller, out *T) error {
 	}
 	return t.exec(`INSERT INTO receipts (digest, enterprise, arguments, at, answer) VALUES (?, ?, ?, ?, ?)
 		ON CONFLICT (digest) DO UPDATE SET arguments = excluded.arguments, at = excluded.at, answer = excluded.answer`,
-		receiptDigest(by), by.Scope.Enterprise, digest(by.Tool, by.Retry.Arguments), t.now, string(answer))
+		receiptDigest(by), by.Scope.Enterprise, digest(by.Tool, by.Retry.Arguments), t.wall, string(answer))
 }
 
 // touch makes r part of the change. Call it before editing r.

@@ -1,0 +1,224 @@
+package store
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"slices"
+	"strings"
+
+	"project-mcp/internal/model"
+)
+
+// Verify works out afresh all that writes keep up to date, and reports the first thing that differs from what is
+// stored. It reads each enterprise whole.
+func (s *Store) Verify(ctx context.Context) error {
+	return s.readers.run(ctx, s.dialect.beginRead, func(c *conn) error {
+		enterprises, err := all[string](c, `SELECT enterprise FROM ledgers`)
+		if err != nil {
+			return err
+		}
+		live := 0
+		for _, enterprise := range enterprises {
+			t := s.newTxn(c, model.Caller{Scope: model.Scope{Enterprise: enterprise}})
+			rows, err := t.getAll(`SELECT e.slug FROM entities e WHERE `+mine+` ORDER BY e.num`, enterprise)
+			if err != nil {
+				return err
+			}
+			for _, check := range []func([]*row) error{t.verifyReadiness, t.verifyLinks, t.verifyNames, t.verifyTallies, t.verifyText, t.verifyHistory} {
+				if err := check(rows); err != nil {
+					return fmt.Errorf("%s: %w", enterprise, err)
+				}
+			}
+			live += len(slices.DeleteFunc(rows, func(r *row) bool { return r.Deleted }))
+		}
+		indexed, err := one[int](c, `SELECT count(*) FROM search`)
+		if err == nil && indexed != live {
+			err = fmt.Errorf("the text index has %d entries for %d entities", indexed, live)
+		}
+		return err
+	})
+}
+
+// differ reports the first key whose values differ.
+func differ[K, V comparable](what string, stored, fresh map[K]V) error {
+	for _, side := range []map[K]V{stored, fresh} {
+		for key := range side {
+			if stored[key] != fresh[key] {
+				return fmt.Errorf("%s %v is stored as %v, and should be %v", what, key, stored[key], fresh[key])
+			}
+		}
+	}
+	return nil
+}
+
+func (t *txn) verifyReadiness(rows []*row) error {
+	heads := map[string]int64{}
+	for _, r := range rows {
+		if r.live() != nil && r.ParentID != "" && !r.Finished() && (heads[r.ParentID] == 0 || r.Position < heads[r.ParentID]) {
+			heads[r.ParentID] = r.Position
+		}
+	}
+	type derived struct {
+		Hash, Rank, Head int64
+		Open, Gated      bool
+		ReadyAt          model.Time
+	}
+	stored, fresh := map[string]derived{}, map[string]derived{}
+	for _, r := range rows {
+		if r.Deleted {
+			stored[r.Slug] = derived{Open: r.Open, ReadyAt: r.ReadyAt}
+			continue
+		}
+		again := r.record
+		again.Head, again.Gated = heads[r.Slug], false
+		for at := r; r.Kind == model.WorkItem && at != nil; at = t.rows[at.ParentID] {
+			parent := t.rows[at.ParentID]
+			again.Gated = again.Gated || slices.ContainsFunc(at.DependsOn, func(slug string) bool { return !t.rows[slug].Finished() }) ||
+				parent != nil && (holds(parent.Status) || parent.Ordering == model.Ordered && heads[parent.Slug] != 0 && heads[parent.Slug] < at.Position)
+		}
+		again.derive()
+		stored[r.Slug] = derived{r.NameHash, r.Rank, r.Head, r.Open, r.Gated, r.ReadyAt}
+		fresh[r.Slug] = derived{nameHash(r.Enterprise, r.Heading()), again.Rank, again.Head, again.Open, again.Gated, again.ReadyAt}
+	}
+	return differ("the readiness of", stored, fresh)
+}
+
+func (t *txn) verifyLinks(rows []*row) error {
+	type storedLink struct{ Source, Rel, Target string }
+	links, err := all[storedLink](t.conn, `SELECT e.slug AS source, l.rel, l.target FROM links l CROSS JOIN entities e WHERE e.num = l.source AND `+mine, t.enterprise)
+	if err != nil {
+		return err
+	}
+	stored, fresh := map[storedLink]bool{}, map[storedLink]bool{}
+	for _, l := range links {
+		stored[l] = true
+	}
+	for _, r := range rows {
+		for _, f := range r.Kind.Family().Fields {
+			if f.Target == "" {
+				continue
+			}
+			for _, target := range f.List(r.values()) {
+				if to := t.rows[target]; to == nil || to.Deleted {
+					return fmt.Errorf("%s refers to %s, which is not there", r.Slug, target)
+				}
+				fresh[storedLink{r.Slug, model.Relation{From: r.Kind, Field: f}.Key(), target}] = true
+			}
+		}
+	}
+	return differ("the link", stored, fresh)
+}
+
+func (t *txn) verifyNames(rows []*row) error {
+	names, err := all[struct{ Digest, Entity string }](t.conn, `SELECT digest, entity FROM names WHERE enterprise = ?`, t.enterprise)
+	if err != nil {
+		return err
+	}
+	stored, fresh := map[string]string{}, map[string]string{}
+	for _, name := range names {
+		stored[name.Digest] = name.Entity
+	}
+	for _, r := range rows {
+		if r.Kind.Family().Unique {
+			for key := range uniqueNames(&r.record) {
+				fresh[key] = r.Slug
+			}
+		}
+	}
+	return differ("the name", stored, fresh)
+}
+
+func (t *txn) verifyTallies(rows []*row) error {
+	counts, err := allIn[counted](t.conn, `SELECT owner, bucket, n FROM tallies WHERE owner IN (%s)`, slugsOf(rows))
+	if err != nil {
+		return err
+	}
+	stored := map[tally]int64{}
+	for _, c := range counts {
+		stored[c.tally] = c.N
+	}
+	for _, r := range rows {
+		t.tallyUp(&r.record, +1)
+		if at := strings.LastIndexByte(r.Slug, '-'); at >= 0 {
+			t.tallies[tally{r.Slug[:at], bySerial + r.Kind.Family().Code}]++
+		}
+	}
+	return differ("the tally", stored, t.tallies)
+}
+
+// verifyText looks each entity up by the first and the last of its words.
+func (t *txn) verifyText(rows []*row) error {
+	comments, err := t.commentsOn(slugsOf(rows))
+	if err != nil {
+		return err
+	}
+	said := map[string][]string{}
+	for _, c := range comments {
+		said[c.Entity] = append(said[c.Entity], c.Text)
+	}
+	d := &t.dialect.search
+	for _, r := range rows {
+		terms := strings.Fields(t.document(r, said[r.Slug]))
+		if r.Deleted || len(terms) == 0 {
+			continue
+		}
+		terms = slices.Concat(first(terms, 8), terms[max(0, len(terms)-8):])
+		for i, term := range terms {
+			terms[i] = fmt.Sprintf(d.word, term)
+		}
+		num, err := one[int64](t.conn, `SELECT num FROM (`+d.matches+`) m WHERE num = ?`, strings.Join(terms, d.and), r.Num)
+		if err != nil {
+			return err
+		}
+		if num == 0 {
+			return fmt.Errorf("search does not find %s", r.Slug)
+		}
+	}
+	return nil
+}
+
+// verifyHistory replays the change log, which must be whole and must lead to the stored values.
+func (t *txn) verifyHistory(rows []*row) error {
+	changes, err := all[struct{ Seq, Entities int64 }](t.conn, `SELECT seq, entities FROM changes WHERE enterprise = ? ORDER BY seq`, t.enterprise)
+	if err != nil {
+		return err
+	}
+	last, err := one[int](t.conn, `SELECT seq FROM ledgers WHERE enterprise = ?`, t.enterprise)
+	if err != nil {
+		return err
+	}
+	if len(changes) != last {
+		return fmt.Errorf("history has %d of %d changes", len(changes), last)
+	}
+	edits, err := all[storedEdit](t.conn, `SELECT seq, entity, action, fields FROM edits WHERE enterprise = ? ORDER BY seq, n`, t.enterprise)
+	if err != nil {
+		return err
+	}
+	claimed, recorded, replayed := map[int64]int64{}, map[int64]int64{}, map[string]*model.Values{}
+	for _, c := range changes {
+		claimed[c.Seq] = c.Entities
+	}
+	for _, e := range edits {
+		edit, err := e.decode()
+		if err != nil {
+			return err
+		}
+		if recorded[e.Seq]++; replayed[e.Entity] == nil {
+			replayed[e.Entity] = &model.Values{}
+		}
+		if err := redo(edit.Kind, replayed[e.Entity], edit.Fields); err != nil {
+			return err
+		}
+	}
+	stored, fresh := map[string]string{}, map[string]string{}
+	for _, r := range rows {
+		if replayed[r.Slug] == nil {
+			return fmt.Errorf("%s has no history", r.Slug)
+		}
+		for _, f := range r.Kind.Family().Fields {
+			stored[r.Slug+"."+f.Name], fresh[r.Slug+"."+f.Name] = f.Get(r.values()), f.Get(replayed[r.Slug])
+		}
+	}
+	return cmp.Or(differ("the number of edits of change", recorded, claimed), differ("by history,", stored, fresh))
+}
