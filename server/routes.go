@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"project-mcp/server/internal/front"
+	"project-mcp/server/web"
 )
 
 // routes is the route table: all that the server answers over HTTP.
@@ -12,6 +13,7 @@ func (s *Server) routes() []front.Route {
 	return slices.Concat(
 		s.mcp.routes("/mcp", "/messages", "/v1/mcp"),
 		s.probeRoutes(),
+		web.Routes(s.core),
 		[]front.Route{{Pattern: "/", Handler: http.NotFound, Public: true}},
 	)
 }
