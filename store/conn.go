@@ -1,6 +1,7 @@
 package store
 
 import (
+	"cmp"
 	"context"
 	"database/sql"
 	"errors"
@@ -18,13 +19,18 @@ const maxStatements = 400
 // conn is a borrowed connection. Queries use ? for their arguments.
 //
 // The caller's context is checked between statements and not passed to the driver, which would start a goroutine for
-// each. Statements are short, and PostgreSQL has its own timeout.
+// each. statementLimit bounds a statement.
 type conn struct {
 	raw        *sqlx.Conn
 	dialect    *dialect
 	ctx        context.Context //nolint:containedctx // It lasts for one loan.
 	statements map[string]*sqlx.Stmt
-	broken     bool
+	// failure is the error of the first statement that failed. Either engine may have rolled back by itself then, so
+	// no further statement runs, and the connection is not lent again.
+	failure error
+	// alarm, if set, stops a statement that runs too long. hangUp, if set, makes closing wait for no answer.
+	alarm  *alarm
+	hangUp func()
 }
 
 func (c *conn) prepare(query string) (*sqlx.Stmt, error) {
@@ -50,8 +56,12 @@ func (c *conn) forgetStatements() {
 
 // with runs fn on the prepared form of query.
 func (c *conn) with(query string, fn func(*sqlx.Stmt) error) error {
-	if err := c.ctx.Err(); err != nil {
+	if err := cmp.Or(c.failure, c.ctx.Err()); err != nil {
 		return err
+	}
+	if c.alarm != nil {
+		c.alarm.set()
+		defer c.alarm.clear()
 	}
 	stmt, err := c.prepare(query)
 	if err == nil {
@@ -64,8 +74,9 @@ func (c *conn) failed(query string, err error) error {
 	if err == nil || errors.Is(err, sql.ErrNoRows) {
 		return err
 	}
-	c.broken = true
-	return fmt.Errorf("%w (in %.120s)", err, strings.Join(strings.Fields(query), " "))
+	err = fmt.Errorf("%w (in %.120s)", err, strings.Join(strings.Fields(query), " "))
+	c.failure = cmp.Or(c.failure, err)
+	return err
 }
 
 // command runs SQL without arguments and without preparing it, whatever became of the caller.

@@ -5,6 +5,7 @@ import (
 	"database/sql/driver"
 	"errors"
 	"sync"
+	"sync/atomic"
 	"time"
 
 	"github.com/jmoiron/sqlx"
@@ -12,65 +13,114 @@ import (
 	"project-mcp/internal/model"
 )
 
-// poolWait is how long a call waits for a connection before it is refused.
-const poolWait = 30 * time.Second
+const (
+	// poolWait is how long a call waits for a connection before it is refused.
+	poolWait = 30 * time.Second
+	// statementLimit is how long one statement may run.
+	statementLimit = 60 * time.Second
+	// writeShare is an enterprise's share of the writers: one that has its lock, and one that is next.
+	writeShare = 2
+)
 
 // pool lends connections that keep their prepared statements, in order of arrival. database/sql picks a random
 // waiter, which starves some writers, and cannot prepare a lasting statement inside a transaction.
 type pool struct {
-	db      *sqlx.DB
-	dialect *dialect
-	slots   chan struct{}
+	db        *sqlx.DB
+	dialect   *dialect
+	transport transport
+	slots     chan struct{}
+	// lanes holds a chan struct{} for each enterprise, with room for share calls.
+	lanes sync.Map
+	share int
+
+	waiting, waited atomic.Int64
 
 	mu     sync.Mutex
 	idle   []*conn
 	closed bool
 }
 
-func newPool(db *sqlx.DB, d *dialect, size int) *pool {
-	return &pool{db: db, dialect: d, slots: make(chan struct{}, size)}
+// transport is how a pool's connections can fail, which differs between a file and a server.
+type transport interface {
+	// opened prepares a new connection.
+	opened(*conn) error
+	// down returns an error while the database is known not to answer.
+	down() error
+	// lost reports whether err says that the connection has died.
+	lost(err error) bool
+}
+
+// newPool returns a pool of size connections, of which one enterprise may hold or queue for share.
+func newPool(db *sqlx.DB, d *dialect, t transport, size, share int) *pool {
+	return &pool{db: db, dialect: d, transport: t, slots: make(chan struct{}, size), share: share}
+}
+
+// runFor is run within an enterprise's share, so that its backlog waits outside the queue that the others use.
+func (p *pool) runFor(ctx context.Context, enterprise, begin string, fn func(*conn) error) error {
+	found, ok := p.lanes.Load(enterprise)
+	if !ok {
+		found, _ = p.lanes.LoadOrStore(enterprise, make(chan struct{}, p.share))
+	}
+	lane := found.(chan struct{})
+	if err := p.enter(ctx, lane); err != nil {
+		return err
+	}
+	defer func() { <-lane }()
+	return p.run(ctx, begin, fn)
 }
 
 // run calls fn on a connection, inside a transaction unless begin is "". Without one, fn must be safe to repeat.
 func (p *pool) run(ctx context.Context, begin string, fn func(*conn) error) error {
-	if err := p.enter(ctx); err != nil {
+	if err := p.enter(ctx, p.slots); err != nil {
 		return err
 	}
 	defer func() { <-p.slots }()
-	for {
+	for first := true; ; first = false {
 		c, reused, err := p.take(ctx)
 		if err != nil {
-			return p.explain(err)
+			return p.explain(ctx, err)
 		}
 		began, err := p.attempt(c, begin, fn)
+		if err == nil {
+			return nil
+		}
+		lost := p.transport.lost(err)
+		if lost {
+			p.dropIdle() // They have most likely gone the same way.
+		}
 		// An idle connection may have died with a server that has since come back.
-		if err == nil || began || !reused || !c.broken {
-			return p.explain(err)
+		if !lost || began || !reused || !first {
+			return p.explain(ctx, err)
 		}
 	}
 }
 
-func (p *pool) enter(ctx context.Context) error {
+func (p *pool) enter(ctx context.Context, room chan struct{}) error {
 	select {
-	case p.slots <- struct{}{}:
+	case room <- struct{}{}:
 		return nil
 	default:
 	}
+	p.waiting.Add(1)
+	defer func(since time.Time) {
+		p.waiting.Add(-1)
+		p.waited.Add(int64(time.Since(since)))
+	}(time.Now())
 	select {
-	case p.slots <- struct{}{}:
+	case room <- struct{}{}:
 		return nil
 	case <-ctx.Done():
-		return p.explain(ctx.Err())
+		return p.explain(ctx, ctx.Err())
 	case <-time.After(poolWait):
-		return model.Errorf(model.Unavailable, "The database is too busy. Try again shortly.")
+		return model.Errorf(model.Unavailable, "The database is too busy, and nothing was changed. Try again shortly.")
 	}
 }
 
 func (p *pool) attempt(c *conn, begin string, fn func(*conn) error) (began bool, err error) {
 	open := false
 	defer func() { // Also on a panic, so that no lock outlives its call.
-		if open && c.command("ROLLBACK") != nil {
-			c.broken = true
+		if open {
+			_ = c.command("ROLLBACK") // If it fails, the connection is closed, which does the same.
 		}
 		p.give(c)
 	}()
@@ -78,18 +128,36 @@ func (p *pool) attempt(c *conn, begin string, fn func(*conn) error) (began bool,
 		return false, fn(c)
 	}
 	if err := c.command(begin); err != nil {
-		return c.dialect.lockRow == "", err // SQLite's wait for another process is not worth repeating.
+		return false, err
 	}
 	open = true
 	if err := fn(c); err != nil {
 		return true, err
 	}
+	if c.failure != nil { // PostgreSQL would answer COMMIT by rolling back, and call that a success.
+		return true, c.failure
+	}
 	err = c.command("COMMIT")
-	open = err != nil
+	if open = err != nil; open && begin == c.dialect.beginWrite {
+		err = p.inDoubt(err)
+	}
 	return true, err
 }
 
+// inDoubt explains a COMMIT that failed. The database may have stored the change before its answer was lost.
+func (p *pool) inDoubt(err error) error {
+	refusal := p.dialect.refusal(err)
+	if refusal == nil || errors.Is(refusal, errDiskFull) {
+		return err
+	}
+	return model.Errorf(model.Unavailable, "%s The change may or may not have been stored: repeat the call with the same idempotency_key, or look first.",
+		refusal.Error()).Because(err)
+}
+
 func (p *pool) take(ctx context.Context) (c *conn, reused bool, err error) {
+	if err := p.transport.down(); err != nil {
+		return nil, false, err
+	}
 	p.mu.Lock()
 	if n := len(p.idle); n > 0 {
 		c, p.idle = p.idle[n-1], p.idle[:n-1]
@@ -100,13 +168,21 @@ func (p *pool) take(ctx context.Context) (c *conn, reused bool, err error) {
 		return c, true, nil
 	}
 	raw, err := p.db.Connx(ctx)
-	return &conn{raw: raw, dialect: p.dialect, ctx: ctx, statements: map[string]*sqlx.Stmt{}}, false, err
+	if err != nil {
+		return nil, false, err
+	}
+	c = &conn{raw: raw, dialect: p.dialect, ctx: ctx, statements: map[string]*sqlx.Stmt{}}
+	if err := p.transport.opened(c); err != nil {
+		c.discard()
+		return nil, false, err
+	}
+	return c, false, nil
 }
 
 func (p *pool) give(c *conn) {
 	c.ctx = nil
 	p.mu.Lock()
-	keep := !c.broken && !p.closed
+	keep := c.failure == nil && !p.closed
 	if keep {
 		p.idle = append(p.idle, c)
 	}
@@ -116,11 +192,11 @@ func (p *pool) give(c *conn) {
 	}
 }
 
-func (p *pool) explain(err error) error {
-	if _, public := errors.AsType[*model.Error](err); public || err == nil {
+func (p *pool) explain(ctx context.Context, err error) error {
+	if _, public := errors.AsType[*model.Error](err); public {
 		return err
 	}
-	if errors.Is(err, context.Canceled) || errors.Is(err, context.DeadlineExceeded) {
+	if ctx.Err() != nil && errors.Is(err, ctx.Err()) {
 		return model.Errorf(model.Unavailable, "The call was cancelled or ran out of time, and changed nothing.").Because(err)
 	}
 	if refusal := p.dialect.refusal(err); refusal != nil {
@@ -129,19 +205,40 @@ func (p *pool) explain(err error) error {
 	return err
 }
 
-func (p *pool) close() error {
+func (p *pool) dropIdle() {
 	p.mu.Lock()
 	idle := p.idle
-	p.idle, p.closed = nil, true
+	p.idle = nil
 	p.mu.Unlock()
 	for _, c := range idle {
 		c.discard()
 	}
+}
+
+func (p *pool) close() error {
+	p.mu.Lock()
+	p.closed = true
+	p.mu.Unlock()
+	p.dropIdle()
 	return p.db.Close()
 }
 
 // discard closes the connection for good; database/sql does that when it is told that the connection is bad.
 func (c *conn) discard() {
+	if c.hangUp != nil {
+		c.hangUp()
+	}
 	c.forgetStatements()
 	_ = c.raw.Raw(func(any) error { return driver.ErrBadConn })
+}
+
+// errDiskFull marks the one failure of a commit that is known to have changed nothing.
+var errDiskFull = errors.New("disk full")
+
+func diskFull(cause error) error {
+	return model.Errorf(model.Unavailable, "The database's disk is full, and nothing was changed. Free some space and try again.").Because(errors.Join(errDiskFull, cause))
+}
+
+func tooSlow(cause error) error {
+	return model.Errorf(model.Unavailable, "A query took too long, and was stopped. Try again, or ask for less.").Because(cause)
 }

@@ -8,6 +8,8 @@ import (
 	"io"
 	"net"
 	"net/url"
+	"strconv"
+	"sync"
 	"time"
 
 	"github.com/jmoiron/sqlx"
@@ -26,7 +28,7 @@ const (
 var postgresDefaults = [][2]string{
 	{"connect_timeout", "3"},
 	{"application_name", "project-mcp"},
-	{"statement_timeout", "60000"},
+	{"statement_timeout", strconv.FormatInt(statementLimit.Milliseconds(), 10)},
 	// A replica that vanishes in the middle of a write must not keep its enterprise locked.
 	{"idle_in_transaction_session_timeout", "60000"},
 	// Every query has its index. Without this, a plan made while a table was empty scans it for as long as the plan
@@ -47,14 +49,14 @@ func (s *Store) connectPostgres(_ context.Context, location string) error {
 		}
 	}
 	address.RawQuery = query.Encode()
-	connector, err := pq.NewConnector(address.String())
+	remote, err := newPostgresTransport(address.String())
 	if err != nil {
 		return err
 	}
 	s.dialect = postgresDialect()
 	s.dialect.listen = func(ctx context.Context, wake func(...string)) { listenPostgres(ctx, address.String(), wake) }
-	s.readers = newPool(sqlx.NewDb(sql.OpenDB(connector), "postgres"), s.dialect, postgresReaders)
-	s.writers = newPool(sqlx.NewDb(sql.OpenDB(connector), "postgres"), s.dialect, postgresWriters)
+	s.readers = newPool(sqlx.NewDb(sql.OpenDB(remote), "postgres"), s.dialect, remote, postgresReaders, postgresReaders*3/4)
+	s.writers = newPool(sqlx.NewDb(sql.OpenDB(remote), "postgres"), s.dialect, remote, postgresWriters, writeShare)
 	return nil
 }
 
@@ -87,33 +89,55 @@ func postgresDialect() *dialect {
 }
 
 func postgresRefusal(err error) error {
-	_, away := errors.AsType[net.Error](err)
-	away = away || errors.Is(err, driver.ErrBadConn) || errors.Is(err, sql.ErrConnDone) ||
-		errors.Is(err, io.EOF) || errors.Is(err, io.ErrUnexpectedEOF)
+	away := connectionLost(err)
 	if e, ok := errors.AsType[*pq.Error](err); ok {
-		if e.Code == "53100" {
+		switch e.Code {
+		case "53100":
 			return diskFull(err)
+		case "57014":
+			return tooSlow(err)
 		}
 		switch e.Code.Class() {
-		case "08", "25", "40", "53", "57", "58": // Connection, standby, rollback, resources, shutdown or timeout, system.
+		case "08", "25", "40", "53", "57", "58": // Connection, standby, rollback, resources, shutdown, system.
 			away = true
 		}
 	}
 	if !away {
 		return nil
 	}
-	return model.Errorf(model.Unavailable, "The database is not answering. Try again shortly; an idempotency_key makes that safe for a create.").Because(err)
+	return model.Errorf(model.Unavailable, "The database is not answering. Try again shortly.").Because(err)
 }
 
-func diskFull(cause error) error {
-	return model.Errorf(model.Unavailable, "The database's disk is full, and nothing was changed. Free some space and try again.").Because(cause)
+func connectionLost(err error) bool {
+	_, network := errors.AsType[*net.OpError](err)
+	return network || errors.Is(err, errSilent) || errors.Is(err, driver.ErrBadConn) || errors.Is(err, sql.ErrConnDone) ||
+		errors.Is(err, io.EOF) || errors.Is(err, io.ErrUnexpectedEOF)
 }
 
+// listenPostgres keeps a connection that listens, until ctx ends.
 func listenPostgres(ctx context.Context, dsn string, wake func(...string)) {
-	listener := pq.NewListener(dsn, 100*time.Millisecond, 2*time.Second, nil)
+	listener := pq.NewDialListener(dialer(func(socket net.Conn) net.Conn {
+		return &listeningSocket{Conn: socket, forget: context.AfterFunc(ctx, func() { _ = socket.Close() })}
+	}), dsn, 100*time.Millisecond, time.Second, nil)
+	var pinging sync.WaitGroup
+	defer pinging.Wait()
+	pinging.Go(func() {
+		for tick := time.Tick(listenerPing); ; {
+			select {
+			case <-tick:
+				_ = listener.Ping() // Its answer, or the lack of one, is the socket's to judge.
+			case <-ctx.Done():
+				return
+			}
+		}
+	})
 	context.AfterFunc(ctx, func() { _ = listener.Close() })
-	if listener.Listen(postgresChannel) != nil { // It waits for a connection, and fails once closed.
-		return
+	for listener.Listen(postgresChannel) != nil { // It waits for a connection. A standby refuses.
+		select {
+		case <-time.After(time.Second):
+		case <-ctx.Done():
+			return
+		}
 	}
 	wake()
 	for notification := range listener.Notify {
@@ -123,4 +147,24 @@ func listenPostgres(ctx context.Context, dsn string, wake func(...string)) {
 			wake(notification.Extra)
 		}
 	}
+}
+
+// listenerPing is how often the listener makes the server speak. Without that it could not tell a quiet database
+// from a connection that leads nowhere.
+const listenerPing = 2 * time.Second
+
+// listeningSocket fails when the server has not answered a ping.
+type listeningSocket struct {
+	net.Conn
+	forget func() bool
+}
+
+func (s *listeningSocket) Read(data []byte) (int, error) {
+	_ = s.SetReadDeadline(time.Now().Add(listenerPing + silenceLimit)) // A closed socket fails the read too.
+	return s.Conn.Read(data)
+}
+
+func (s *listeningSocket) Close() error {
+	s.forget()
+	return s.Conn.Close()
 }

@@ -58,8 +58,9 @@ func (s *Store) connectSQLite(ctx context.Context, path string) error {
 	}
 	s.dialect = sqliteDialect()
 	s.dialect.listen = s.pollSQLite
-	s.writers = newPool(writer, s.dialect, 1)
-	s.readers = newPool(readers, s.dialect, max(4, runtime.GOMAXPROCS(0)))
+	local, size := &sqliteTransport{limit: statementLimit}, max(4, runtime.GOMAXPROCS(0))
+	s.writers = newPool(writer, s.dialect, local, 1, writeShare)
+	s.readers = newPool(readers, s.dialect, local, size, size-1)
 	return nil
 }
 
@@ -122,8 +123,10 @@ func sqliteDialect() *dialect {
 				return model.Errorf(model.Unavailable, "Another process has held the database too long. Try again.").Because(err)
 			case sqlite3.SQLITE_FULL:
 				return diskFull(err)
+			case sqlite3.SQLITE_INTERRUPT:
+				return tooSlow(err)
 			case sqlite3.SQLITE_IOERR, sqlite3.SQLITE_CANTOPEN, sqlite3.SQLITE_READONLY:
-				return model.Errorf(model.Unavailable, "The database file cannot be read or written. Check its disk for space and faults.").Because(err)
+				return model.Errorf(model.Unavailable, "The database file cannot be read or written: its disk may be full or faulty.").Because(err)
 			}
 			return nil
 		},

@@ -1,0 +1,235 @@
+package store
+
+import (
+	"context"
+	"database/sql"
+	"database/sql/driver"
+	"errors"
+	"net"
+	"os"
+	"slices"
+	"sync"
+	"sync/atomic"
+	"time"
+
+	"github.com/jmoiron/sqlx"
+	"github.com/lib/pq"
+)
+
+// A statement that waits for a lock and a database that hangs look the same from the socket: silence. So a socket
+// that has been silent for a while asks, on a new connection, whether its backend is still at work.
+
+const (
+	// patience is how long a socket is silent before it asks.
+	patience = time.Second
+	// silenceLimit is how long the server may take over what needs no work.
+	silenceLimit = 3 * time.Second
+	// recheck is the pause between attempts to reach a database that is down.
+	recheck = 200 * time.Millisecond
+)
+
+var errSilent = errors.New("PostgreSQL does not answer")
+
+// postgresTransport makes connections that give up on a database that has gone silent, and refuses calls at once until it
+// answers again.
+type postgresTransport struct {
+	*pq.Connector
+	connectLimit time.Duration
+	// life ends when the store is closed.
+	life context.Context //nolint:containedctx // It lasts as long as the store.
+	end  context.CancelFunc
+	away atomic.Bool
+	// sockets holds the *socket of each driver.Conn, from Connect until opened.
+	sockets sync.Map
+
+	asking sync.Mutex
+	last   census
+}
+
+func newPostgresTransport(dsn string) (*postgresTransport, error) {
+	config, err := pq.NewConfig(dsn)
+	if err != nil {
+		return nil, err
+	}
+	t := &postgresTransport{connectLimit: max(config.ConnectTimeout, silenceLimit)}
+	t.life, t.end = context.WithCancel(context.Background())
+	t.Connector, err = pq.NewConnectorConfig(config)
+	return t, err
+}
+
+// Close is called by database/sql.
+func (t *postgresTransport) Close() error {
+	t.end()
+	return nil
+}
+
+func (t *postgresTransport) Connect(ctx context.Context) (driver.Conn, error) {
+	var last *socket
+	connector := *t.Connector
+	connector.Dialer(dialer(func(raw net.Conn) net.Conn {
+		last = &socket{Conn: raw}
+		return last
+	}))
+	made, err := connector.Connect(ctx)
+	if err == nil {
+		t.sockets.Store(made, last)
+	} else if ctx.Err() == nil && timedOut(err) {
+		t.wentAway()
+	}
+	return made, err
+}
+
+func (t *postgresTransport) opened(c *conn) error {
+	var s *socket
+	if err := c.raw.Raw(func(driverConn any) error {
+		found, _ := t.sockets.LoadAndDelete(driverConn)
+		s = found.(*socket)
+		return nil
+	}); err != nil {
+		return err
+	}
+	s.transport, c.hangUp = t, func() { s.hungUp = true }
+	return c.raw.GetContext(context.Background(), &s.backend, `SELECT pg_backend_pid()`)
+}
+
+func (t *postgresTransport) lost(err error) bool { return connectionLost(err) }
+
+func (t *postgresTransport) down() error {
+	if t.away.Load() {
+		return errSilent
+	}
+	return nil
+}
+
+// wentAway refuses calls until the server answers again, or refuses connections, which it does as quickly itself.
+func (t *postgresTransport) wentAway() {
+	if t.away.Swap(true) {
+		return
+	}
+	go func() {
+		defer t.away.Store(false)
+		for t.life.Err() == nil && timedOut(t.count().err) {
+			time.Sleep(recheck)
+		}
+	}()
+}
+
+func timedOut(err error) bool {
+	network, ok := errors.AsType[net.Error](err)
+	return ok && network.Timeout()
+}
+
+// census is what the server said of its backends.
+type census struct {
+	began time.Time
+	// working holds the backends that do not wait for their client.
+	working []int
+	err     error
+}
+
+func (t *postgresTransport) count() census {
+	c := census{began: time.Now()}
+	ctx, cancel := context.WithTimeout(t.life, t.connectLimit)
+	defer cancel()
+	connector := *t.Connector
+	connector.Dialer(dialer(func(raw net.Conn) net.Conn {
+		context.AfterFunc(ctx, func() { _ = raw.Close() })
+		return raw
+	}))
+	db := sqlx.NewDb(sql.OpenDB(&connector), "postgres")
+	defer db.Close()
+	c.err = db.SelectContext(ctx, &c.working, `SELECT pid FROM pg_stat_activity WHERE usename = session_user AND wait_event_type IS DISTINCT FROM 'Client'`)
+	if c.err != nil && ctx.Err() != nil {
+		c.err = ctx.Err()
+	}
+	return c
+}
+
+// abandoned reports whether no answer is to be expected from a backend that has been silent since the given time.
+func (t *postgresTransport) abandoned(backend int, since time.Time) bool {
+	t.asking.Lock()
+	defer t.asking.Unlock()
+	if t.away.Load() {
+		return true
+	}
+	if time.Since(t.last.began) > patience {
+		t.last = t.count()
+	}
+	if timedOut(t.last.err) {
+		t.wentAway()
+		return true
+	}
+	if _, alive := errors.AsType[*pq.Error](t.last.err); alive { // Such as "too many connections".
+		return time.Since(since) > statementLimit+silenceLimit
+	}
+	return !slices.Contains(t.last.working, backend) && t.last.began.Sub(since) > silenceLimit
+}
+
+// socket is a connection's socket. Untit transport is set, the driver's connect_timeout bounds it.
+type socket struct {
+	net.Conn
+	transport *postgresTransport
+	backend   int
+	hungUp    bool
+}
+
+func (s *socket) Read(data []byte) (n int, err error) {
+	err = s.persist(s.SetReadDeadline, func() (moved int, err error) {
+		n, err = s.Conn.Read(data)
+		return n, err
+	})
+	return n, err
+}
+
+func (s *socket) Write(data []byte) (n int, err error) {
+	err = s.persist(s.SetWriteDeadline, func() (moved int, err error) {
+		moved, err = s.Conn.Write(data[n:])
+		n += moved
+		return moved, err
+	})
+	return n, err
+}
+
+// persist repeats a read or a write that times out, for as long as the backend is at work.
+func (s *socket) persist(setDeadline func(time.Time) error, move func() (int, error)) error {
+	if s.transport == nil {
+		_, err := move()
+		return err
+	}
+	for since, wait, lastTry := time.Now(), patience, false; !s.hungUp; {
+		_ = setDeadline(time.Now().Add(wait)) // A closed socket fails the move too.
+		moved, err := move()
+		switch {
+		case !errors.Is(err, os.ErrDeadlineExceeded):
+			return err
+		case moved > 0:
+			since, wait, lastTry = time.Now(), patience, false
+		case lastTry:
+			s.hungUp = true
+		case s.transport.abandoned(s.backend, since):
+			wait, lastTry = patience/20, true // The answer may have come in the meantime.
+		}
+	}
+	return &net.OpError{Op: "wait", Net: "tcp", Addr: s.RemoteAddr(), Err: errSilent}
+}
+
+// dialer is a pq.Dialer that hands each new socket to a function.
+type dialer func(net.Conn) net.Conn
+
+func (d dialer) DialContext(ctx context.Context, network, address string) (net.Conn, error) {
+	raw, err := new(net.Dialer).DialContext(ctx, network, address)
+	if err != nil {
+		return nil, err
+	}
+	return d(raw), nil
+}
+
+func (d dialer) Dial(network, address string) (net.Conn, error) {
+	return d.DialTimeout(network, address, silenceLimit)
+}
+
+func (d dialer) DialTimeout(network, address string, timeout time.Duration) (net.Conn, error) {
+	ctx, cancel := context.WithTimeout(context.Background(), timeout)
+	defer cancel()
+	return d.DialContext(ctx, network, address)
+}

@@ -1,0 +1,76 @@
+package store
+
+import (
+	"errors"
+	"reflect"
+	"sync"
+	"time"
+
+	"modernc.org/libc"
+	sqlite3 "modernc.org/sqlite/lib"
+)
+
+// sqliteTransport is the transport to a file, which is never away, and has no timeout of its own for a statement.
+type sqliteTransport struct{ limit time.Duration }
+
+func (*sqliteTransport) down() error     { return nil }
+func (*sqliteTransport) lost(error) bool { return false }
+
+// opened gives a connection its alarm. The driver's own way to interrupt, a context, costs a goroutine for each
+// statement and covers only its first row; and it has no accessor for the handle.
+func (t *sqliteTransport) opened(c *conn) error {
+	return c.raw.Raw(func(driverConn any) error {
+		handle := reflect.Indirect(reflect.ValueOf(driverConn)).FieldByName("db")
+		if handle.Kind() != reflect.Uintptr {
+			return errors.New("this version of the SQLite driver keeps its handle elsewhere")
+		}
+		c.alarm = &alarm{handle: uintptr(handle.Uint()), limit: t.limit}
+		return nil
+	})
+}
+
+// alarm interrupts a SQLite statement that outlasts its limit.
+type alarm struct {
+	handle uintptr
+	limit  time.Duration
+
+	// mu keeps ring from the handle once the statement has ended, after which the connection may be closed.
+	mu    sync.Mutex
+	timer *time.Timer
+	// depth counts the statements under way, since one may run while the rows of another are read.
+	depth int
+	due   time.Time
+}
+
+// set starts a statement's time. The timer is left running between statements, which saves resetting it for each.
+func (a *alarm) set() {
+	a.mu.Lock()
+	defer a.mu.Unlock()
+	a.depth++
+	if a.due = time.Now().Add(a.limit); a.timer == nil {
+		a.timer = time.AfterFunc(a.limit, a.ring)
+	}
+}
+
+func (a *alarm) clear() {
+	a.mu.Lock()
+	defer a.mu.Unlock()
+	a.depth--
+}
+
+func (a *alarm) ring() {
+	a.mu.Lock()
+	defer a.mu.Unlock()
+	if a.depth == 0 {
+		a.timer = nil
+		return
+	}
+	left := time.Until(a.due)
+	if left <= 0 {
+		tls := libc.NewTLS()
+		sqlite3.Xsqlite3_interrupt(tls, a.handle)
+		tls.Close()
+		left = a.limit / 10 // SQLite forgets an interrupt that comes before a statement's first step.
+	}
+	a.timer.Reset(left)
+}
