@@ -32,10 +32,11 @@ type Config struct {
 
 // Server serves one store on any number of fronts.
 type Server struct {
-	core   *front.Core
-	config Config
-	mcp    *mcpFront
-	close  context.CancelFunc
+	core    *front.Core
+	config  Config
+	mcp     *mcpFront
+	metrics *metrics
+	close   context.CancelFunc
 }
 
 // New returns a server over a store.
@@ -46,7 +47,7 @@ func New(s *store.Store, config Config) *Server {
 		Store: s, Guard: g, Catalog: tools.New(s, g, config.Log), Resources: resources.New(s, g),
 		Log: config.Log, Toolset: config.Toolset, Version: config.Version, Closing: closing,
 	}
-	return &Server{core: core, config: config, mcp: newMCPFront(core), close: stop}
+	return &Server{core: core, config: config, mcp: newMCPFront(core), metrics: newMetrics(core), close: stop}
 }
 
 // Catalog returns the server's tools.
@@ -65,7 +66,7 @@ const (
 // Serve answers HTTP until ctx ends. Then it closes streams, and lets the requests under way finish.
 func (s *Server) Serve(ctx context.Context, listener net.Listener) error {
 	web := &http.Server{
-		Handler:           s.handler(),
+		Handler:           front.MeterBodies(s.handler()),
 		ReadHeaderTimeout: headerTimeout,
 		ReadTimeout:       readTimeout,
 		IdleTimeout:       idleTimeout,
@@ -102,7 +103,9 @@ func (s *Server) sweep(ctx context.Context) (stop func()) {
 				return
 			case <-tick:
 			}
-			if _, err := s.core.Guard.Sweep(ctx); err != nil && ctx.Err() == nil {
+			if swept, err := s.core.Guard.Sweep(ctx); err == nil {
+				s.metrics.swept.Add(float64(swept))
+			} else if ctx.Err() == nil {
 				s.core.Log.Warn("sweep failed", zap.Error(err))
 			}
 		}

@@ -18,6 +18,7 @@ import (
 
 // Call runs a tool for a request, and returns its result as one JSON object. Its error is always a *model.Error.
 func (c *Catalog) Call(ctx context.Context, req *model.Request, t *Tool, arguments []byte) (json.RawMessage, error) {
+	began := time.Now()
 	sent, unreadable := args.Parse(arguments)
 	req.Key = cmp.Or(sent.Take(contextKeyArg), req.Key)
 	req.CorrelationID = cmp.Or(req.CorrelationID, model.Tidy(sent.Take(correlationArg)))
@@ -35,6 +36,7 @@ func (c *Catalog) Call(ctx context.Context, req *model.Request, t *Tool, argumen
 		result, err = c.run(ctx, by, t, sent)
 		return err
 	})
+	c.meters.called(t, began, err)
 	return result, err
 }
 
@@ -71,6 +73,9 @@ func (c *Catalog) report(ctx context.Context, by model.Caller, err *model.Error)
 	req.Trace.Code = err.Code
 	if err.Code != model.Internal && err.Code != model.Unavailable && len(err.Trespasses) == 0 {
 		return err
+	}
+	if len(err.Trespasses) > 0 {
+		c.meters.trespasses.Inc()
 	}
 	log := c.log.With(zap.String("tool", req.Trace.Tool), zap.String("key", req.KeySuffix()), zap.String("correlation_id", req.CorrelationID))
 	if err.Cause != nil && len(err.Trespasses) == 0 {

@@ -23,11 +23,12 @@ type Catalog struct {
 	log    *zap.Logger
 	tools  []*Tool
 	byName map[string]*Tool
+	meters meters
 }
 
 // New returns the catalogue over a store.
 func New(s *store.Store, g *guard.Guard, log *zap.Logger) *Catalog {
-	c := &Catalog{store: s, guard: g, log: log, byName: map[string]*Tool{}}
+	c := &Catalog{store: s, guard: g, log: log, byName: map[string]*Tool{}, meters: newMeters()}
 	c.addScope()
 	c.addLoop()
 	c.addPlan()

@@ -32,6 +32,8 @@ type Core struct {
 	Version string
 	// Closing ends when the server shuts down.
 	Closing context.Context //nolint:containedctx // It lasts as long as the server.
+
+	streams streamCount
 }
 
 // Route is one entry of the route table.
@@ -96,6 +98,8 @@ func ReadBody(r *http.Request) ([]byte, error) {
 	}
 	body, err := io.ReadAll(io.LimitReader(r.Body, model.MaxBodyBytes+1))
 	switch {
+	case model.CodeOf(err) == model.Unavailable:
+		return nil, err
 	case err != nil:
 		return nil, model.Errorf(model.Invalid, "The request's body was cut short, or came too slowly.").Because(err)
 	case len(body) > model.MaxBodyBytes:

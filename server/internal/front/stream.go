@@ -6,6 +6,8 @@ import (
 	"net/http"
 	"sync"
 	"time"
+
+	"project-mcp/internal/model"
 )
 
 // keepAlive is how often a quiet stream sends a comment, so that proxies keep it and a vanished client is noticed.
@@ -14,9 +16,66 @@ const keepAlive = 25 * time.Second
 // Hold returns the context of a stream, which also ends when the server shuts down. Every stream, of any front, goes
 // through here. The caller must call release.
 func (c *Core) Hold(ctx context.Context) (held context.Context, release func(), err error) {
+	if hasLargeBody(ctx) {
+		return nil, nil, model.Errorf(model.TooLarge, "The limit is %d KiB for a request that opens a stream.", smallBody>>10)
+	}
+	holder := ""
+	if err := c.streams.enter(holder); err != nil {
+		return nil, nil, err
+	}
 	held, cancel := context.WithCancel(ctx)
 	stop := context.AfterFunc(c.Closing, cancel)
-	return held, func() { stop(); cancel() }, nil
+	return held, sync.OnceFunc(func() {
+		stop()
+		cancel()
+		c.streams.leave(holder)
+	}), nil
+}
+
+// OpenStreams returns the number of streams that are held.
+func (c *Core) OpenStreams() int {
+	c.streams.mu.Lock()
+	defer c.streams.mu.Unlock()
+	return c.streams.open
+}
+
+// The most streams that one process holds, and that it holds for one holder of credentials.
+const (
+	maxStreams       = 2_000
+	streamsPerHolder = 500
+)
+
+type streamCount struct {
+	mu       sync.Mutex
+	open     int
+	byHolder map[string]int
+}
+
+// enter counts a stream. Callers without a credential, whose holder is "", are trusted with the whole server.
+func (s *streamCount) enter(holder string) error {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	if s.open >= maxStreams {
+		return model.Errorf(model.Unavailable, "The server holds its limit of %d open streams. Try again later.", maxStreams)
+	}
+	if holder != "" && s.byHolder[holder] >= streamsPerHolder {
+		return model.Errorf(model.RateLimited, "The limit is %d open streams for one caller. Close some first.", streamsPerHolder)
+	}
+	if s.byHolder == nil {
+		s.byHolder = map[string]int{}
+	}
+	s.open++
+	s.byHolder[holder]++
+	return nil
+}
+
+func (s *streamCount) leave(holder string) {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	s.open--
+	if s.byHolder[holder]--; s.byHolder[holder] == 0 {
+		delete(s.byHolder, holder)
+	}
 }
 
 // Stream is an answer of server-sent events.
