@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"project-mcp/server/internal/front"
+	"project-mcp/server/rest"
 	"project-mcp/server/web"
 )
 
@@ -13,6 +14,7 @@ func (s *Server) routes() []front.Route {
 	return slices.Concat(
 		s.mcp.routes("/mcp", "/messages", "/v1/mcp"),
 		s.probeRoutes(),
+		rest.Routes(s.core),
 		web.Routes(s.core),
 		[]front.Route{{Pattern: "/", Handler: http.NotFound, Public: true}},
 	)

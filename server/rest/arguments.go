@@ -1,0 +1,174 @@
+package rest
+
+import (
+	"encoding/json"
+	"maps"
+	"net/http"
+	"net/url"
+	"slices"
+	"strconv"
+	"strings"
+
+	"project-mcp/internal/args"
+	"project-mcp/internal/model"
+	"project-mcp/server/internal/front"
+)
+
+// arguments gathers a call's arguments from the body, the query, the path and the headers. Checking them is left to
+// the catalogue.
+func (op *operation) arguments(r *http.Request) (args.Sent, error) {
+	body, err := readJSON(r)
+	if err != nil {
+		return nil, err
+	}
+	sent, err := args.Parse(body)
+	if err != nil {
+		return nil, err
+	}
+	if err := addQuery(sent, r, op.Params); err != nil {
+		return nil, err
+	}
+	for _, name := range op.inPath {
+		value := r.PathValue(name)
+		if strings.TrimSpace(value) == "" { // For some tools no id means the scope's own entity.
+			return nil, model.Errorf(model.Invalid, "%s is required.", name)
+		}
+		if err := put(sent, name, value); err != nil {
+			return nil, err
+		}
+	}
+	if err := op.addHeaders(sent, r); err != nil {
+		return nil, err
+	}
+	return sent, op.clearEmptied(sent)
+}
+
+// put adds an argument that came as text. One that is there already, in any spelling, must agree.
+func put(sent args.Sent, name, value string) error {
+	if err := model.CheckText(name, value, model.MaxText); err != nil {
+		return err
+	}
+	if other := sent.Take(name); other != "" && other != strings.TrimSpace(value) {
+		return model.Errorf(model.Invalid, "%s was given twice, as %s and as %s. Give it once.", model.Tidy(name), model.Quote(other), model.Quote(value))
+	}
+	sent[name] = encode(value)
+	return nil
+}
+
+// mostQueryNames is more than any operation takes.
+const mostQueryNames = 100
+
+func addQuery(sent args.Sent, r *http.Request, params []args.Param) error {
+	// URL.Query drops what it cannot read, and a list without its filter would look like an answer.
+	query, err := url.ParseQuery(r.URL.RawQuery)
+	if err != nil {
+		return model.Errorf(model.Invalid, "The query cannot be read: %s. Percent-encode its values.", model.Tidy(err.Error()))
+	}
+	if len(query) > 0 && len(query)+len(sent) > mostQueryNames {
+		return model.Errorf(model.TooLarge, "The request has %d arguments; the limit is %d.", len(query)+len(sent), mostQueryNames)
+	}
+	for _, name := range slices.Sorted(maps.Keys(query)) {
+		values := query[name]
+		if at := args.Index(params, name); at >= 0 && params[at].Type == args.Array && len(values) > 1 {
+			values = []string{string(encode(values))}
+		}
+		for _, value := range values {
+			if err := put(sent, name, value); err != nil {
+				return err
+			}
+		}
+	}
+	return nil
+}
+
+func (op *operation) addHeaders(sent args.Sent, r *http.Request) error {
+	// The other operations are safe to repeat as they are.
+	if key := strings.Trim(front.Header(r, "Idempotency-Key"), `"`); key != "" && op.Retries {
+		if err := put(sent, retryArg, key); err != nil {
+			return err
+		}
+	}
+	if op.method == http.MethodGet {
+		return nil
+	}
+	switch version, err := matchedVersion(r); {
+	case err != nil || version == 0:
+		return err
+	case !op.takes(versionArg):
+		return model.Errorf(model.Invalid, "%s cannot be made conditional. If-Match is for the PATCH or DELETE of an entity.", op.Name)
+	default:
+		return put(sent, versionArg, strconv.FormatInt(version, 10))
+	}
+}
+
+// clearEmptied moves the empty fields of a PATCH into the argument clear. To a tool they would mean nothing, because
+// models send them by accident; a program means them.
+func (op *operation) clearEmptied(sent args.Sent) error {
+	var emptied []string
+	for _, name := range slices.Sorted(maps.Keys(sent)) {
+		at, raw := args.Index(op.Params, name), sent[name]
+		if at < 0 || op.field(op.Params[at].Name) == nil {
+			continue
+		}
+		p := op.Params[at]
+		switch repaired, _ := args.Repair(op.Params[at:at+1], args.Sent{name: raw}); {
+		case len(repaired.Emptied) == 0:
+			continue
+		case !op.field(p.Name).Clearable():
+			return model.Errorf(model.Invalid, "%s of %s cannot be empty.", p.Name, op.Kind.A())
+		case raw[0] == 'f' || p.Type != args.Number && !strings.ContainsRune(`n"[{`, rune(raw[0])):
+			return model.Errorf(model.Invalid, "%s cannot be %s. To erase it, send null.", p.Name, model.Tidy(string(raw)))
+		}
+		emptied = append(emptied, p.Name)
+		delete(sent, name)
+	}
+	if len(emptied) == 0 {
+		return nil
+	}
+	var named struct{ Clear []string }
+	if raw := sent[clearArg]; raw != nil {
+		repaired, faults := args.Repair(op.Params[args.Index(op.Params, clearArg):][:1], args.Sent{clearArg: raw})
+		if len(faults) > 0 {
+			return faults[0]
+		}
+		if err := json.Unmarshal(repaired.JSON, &named); err != nil {
+			return err
+		}
+	}
+	sent[clearArg] = encode(append(named.Clear, emptied...))
+	return nil
+}
+
+// callerOf returns who is calling and where, and takes the arguments that say so.
+func callerOf(r *http.Request, sent args.Sent) (*model.Request, error) {
+	if sent.Take("context_key") != "" {
+		return nil, model.Errorf(model.Invalid, "This API has no sessions, and takes no context_key. Choose the scope with ?scope_slug=.")
+	}
+	req := front.RequestOf(r.Context())
+	req.Owner, req.Pinned = true, model.Tidy(sent.Take(scopeArg))
+	if id := model.Tidy(args.Text(sent["correlation_id"])); req.CorrelationID == "" {
+		req.CorrelationID = id
+	}
+	delete(sent, "correlation_id")
+	return req, nil
+}
+
+// placing names the arguments, besides those of the path, whose entity must lie in the scope of the call.
+var placing = []string{"id", "parentId", "parentRequirementId", "workItemId"}
+
+// subject returns the entity in whose project a call runs when it names no scope.
+func (op *operation) subject(sent args.Sent) string {
+	for _, name := range slices.Concat(op.inPath, placing) {
+		ref := args.Text(sent[name])
+		if entity, _, isComment := model.ParseCommentID(ref); isComment {
+			return entity
+		}
+		if enterprise, _, isChange := model.ParseChangeID(ref); isChange {
+			return enterprise
+		}
+		if ref != "" {
+			return model.Tidy(ref)
+		}
+	}
+	return ""
+}

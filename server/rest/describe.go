@@ -1,0 +1,210 @@
+package rest
+
+import (
+	"bytes"
+	"encoding/json"
+	"net/http"
+	"slices"
+	"strconv"
+	"strings"
+
+	"project-mcp/internal/args"
+	"project-mcp/internal/model"
+	"project-mcp/tools"
+)
+
+const jsonType = "application/json"
+
+var textSchema = args.Param{Type: args.String}.Schema(args.Bare)
+
+// The parameters that many operations share.
+var (
+	scopeParameter = parameter{Name: scopeArg, In: "query", Description: "The project to run in, such as E1-P001; or an enterprise, to reach all its projects; " +
+		"or a work item, to work below it. Without it, the project of the entity that the call names, or else the default project."}
+	correlationParameter = parameter{Name: "X-Correlation-Id", In: "header", Description: "Any text that ties calls together. It is echoed, and kept in history."}
+	retryParameter       = parameter{Name: "Idempotency-Key", In: "header", Description: "A UUID that makes a retry safe: within 24 hours, " +
+		"a repeat with the same key and arguments gets the first result again."}
+	matchParameter = parameter{Name: "If-Match", In: "header", Description: "An ETag of the entity, or its version in quotes. If it has been edited since, the answer is 412."}
+	freshParameter = parameter{Name: "If-None-Match", In: "header", Description: "An ETag of the entity. If nothing in it has changed, the answer is 304."}
+)
+
+// refusals says what each status of an error means.
+var refusals = map[int]string{
+	http.StatusBadRequest:            "An argument is wrong, or the call needs another scope. Nothing changed.",
+	http.StatusUnauthorized:          "The credential is missing or no longer valid, or the caller is not approved for the enterprise.",
+	http.StatusForbidden:             "The caller's role or credential does not allow this, or the entity lies outside the scope.",
+	http.StatusNotFound:              "An entity that the call names does not exist, or is another enterprise's.",
+	http.StatusConflict:              "The call conflicts with the data as it is now. Nothing changed.",
+	http.StatusPreconditionFailed:    "The entity has been edited since the version in If-Match. Nothing changed.",
+	http.StatusRequestEntityTooLarge: "The request is past a limit, which the message names.",
+	http.StatusUnsupportedMediaType:  "The body is not declared as application/json.",
+	http.StatusTooManyRequests:       "The credential has made too many requests. Wait as long as Retry-After says.",
+}
+
+// access is what an operation asks of a credential: a scope of an OAuth grant, or else a token.
+func access(scopes ...string) []requirement {
+	return []requirement{{"oauth2": scopes}, {"token": {}}}
+}
+
+func (d *document) add(method, path string, described describedOperation) {
+	d.Paths.ensure(path, &ordered[describedOperation]{}).ensure(strings.ToLower(method), described)
+}
+
+func (d *document) addOperation(op *operation) {
+	described := describedOperation{ID: op.Name, Summary: op.Title, Description: op.Description}
+	if op.method == http.MethodPatch {
+		described.Description += " Here null or an empty value erases a field."
+	}
+	var body []args.Param
+	for _, p := range op.Params {
+		switch {
+		case slices.Contains(op.inPath, p.Name):
+			p.Required = true
+			described.Parameters = append(described.Parameters, parameterOf(p, "path"))
+		case p.Unlisted || p.Name == clearArg && op.method == http.MethodPatch:
+		case op.hasBody():
+			body = append(body, p)
+		default:
+			described.Parameters = append(described.Parameters, parameterOf(p, "query"))
+		}
+	}
+	described.Parameters = append(described.Parameters, d.shared(scopeParameter), d.shared(correlationParameter))
+	d.addResult(&described, op)
+	var refused []int
+	if op.Effect != tools.Reads {
+		described.Security, refused = access("read", "write"), append(refused, http.StatusConflict)
+	}
+	if op.Retries {
+		described.Parameters = append(described.Parameters, d.shared(retryParameter))
+	}
+	if op.takes(versionArg) {
+		described.Parameters, refused = append(described.Parameters, d.shared(matchParameter)), append(refused, http.StatusPreconditionFailed)
+	}
+	if len(body) > 0 {
+		described.RequestBody, refused = op.requestBody(body), append(refused, http.StatusRequestEntityTooLarge, http.StatusUnsupportedMediaType)
+	}
+	d.addRefusals(&described, refused...)
+	d.add(op.method, op.path, described)
+}
+
+func parameterOf(p args.Param, in string) parameter {
+	return parameter{Name: p.Name, In: in, Description: p.Description(), Required: p.Required, Schema: p.Schema(args.Bare)}
+}
+
+// shared keeps a parameter among the components, and returns the reference to it.
+func (d *document) shared(p parameter) parameter {
+	p.Schema = textSchema
+	d.Components.Parameters.ensure(p.Name, p)
+	return parameter{Ref: "#/components/parameters/" + p.Name}
+}
+
+func (op *operation) requestBody(params []args.Param) *requestBody {
+	object := schema{Type: args.Object}
+	for _, p := range params {
+		field := op.field(p.Name)
+		erasable := field != nil && field.Clearable()
+		p.Nullable = erasable && p.Enum == nil
+		described := p.Schema(args.Full)
+		if erasable && p.Enum != nil { // An enum would refuse the null that its type allows.
+			described = encode(schema{Description: p.Description(), AnyOf: []json.RawMessage{p.Schema(args.Bare), encode(schema{Type: "null"})}})
+		}
+		if object.Properties.ensure(p.Name, described); p.Required {
+			object.Required = append(object.Required, p.Name)
+		}
+	}
+	return &requestBody{Required: len(object.Required) > 0, Content: content{jsonType: {encode(object)}}}
+}
+
+func (d *document) addResult(described *describedOperation, op *operation) {
+	status := http.StatusOK
+	result := response{Description: "The result.", Content: content{jsonType: {d.named(op.Output, op.resultName(), pascal(op.Name)+"Result")}}}
+	if op.creates != "" {
+		status, result.Description = http.StatusCreated, "What was created."
+		result.Headers.ensure("Location", parameter{Description: "The path at which it can be read.", Required: true, Schema: textSchema})
+	}
+	if op.isTagged() {
+		result.Headers.ensure("ETag", parameter{Description: "Names this state of the entity, for If-Match and If-None-Match.", Schema: textSchema})
+	}
+	described.Responses.ensure(strconv.Itoa(status), result)
+	if op.isTagged() && op.method == http.MethodGet {
+		described.Parameters = append(described.Parameters, d.shared(freshParameter))
+		described.Responses.ensure("304", response{Description: "Nothing in it has changed since the ETag in If-None-Match."})
+	}
+}
+
+// resultName is the name that generated clients give the type of a result. Operations of one shape share it.
+func (op *operation) resultName() string {
+	verb := op.Name[strings.LastIndex(op.Name, "_")+1:]
+	switch kind := pascal(string(op.Kind)); {
+	case kind == "":
+	case verb == "delete":
+		return "Deleted"
+	case verb == "list":
+		return kind + "Page"
+	case verb == "create" || op.method == http.MethodPatch:
+		return "Saved" + kind
+	case verb == "get" && op.isTagged():
+		return kind
+	}
+	return pascal(op.Name) + "Result"
+}
+
+// named keeps a schema among the components under the first name that is free or has it already, and returns the
+// reference to it.
+func (d *document) named(p args.Param, names ...string) json.RawMessage {
+	described := p.Schema(args.Full)
+	for _, name := range names {
+		if bytes.Equal(d.Components.Schemas.ensure(name, described), described) {
+			return encode(schema{Ref: "#/components/schemas/" + name})
+		}
+	}
+	return described
+}
+
+func pascal(name string) (joined string) {
+	for word := range strings.FieldsSeq(strings.ReplaceAll(name, "_", " ")) {
+		joined += strings.ToUpper(word[:1]) + word[1:]
+	}
+	return joined
+}
+
+// addRefusals lists the errors that any operation may meet, and those given.
+func (d *document) addRefusals(described *describedOperation, statuses ...int) {
+	body := content{jsonType: {d.named(args.Result[problem]("", false), "Error")}}
+	add := func(key, name string, refusal response) {
+		d.Components.Responses.ensure(name, refusal)
+		described.Responses.ensure(key, response{Ref: "#/components/responses/" + name})
+	}
+	statuses = append(statuses, http.StatusBadRequest, http.StatusUnauthorized, http.StatusForbidden, http.StatusNotFound, http.StatusTooManyRequests)
+	for _, status := range slices.Sorted(slices.Values(statuses)) {
+		refusal := response{Description: refusals[status], Content: body}
+		if status == http.StatusTooManyRequests {
+			refusal.Headers.ensure("Retry-After", parameter{Description: "How many seconds to wait.", Schema: args.Param{Type: args.Integer}.Schema(args.Bare)})
+		}
+		add(strconv.Itoa(status), pascal(http.StatusText(status)), refusal)
+	}
+	add("default", "OtherError", response{Description: "Any other error: 500 for a fault of the server, 503 while its database is away.", Content: body})
+}
+
+func (d *document) addEvents() {
+	stream := describedOperation{
+		ID: eventsName, Summary: "Follow changes",
+		Description: "Stream the scope's changes as server-sent events, oldest first, until you hang up. " +
+			"Each event is named change; its id is the change_id, and its data is one item of history_list, as JSON. " +
+			"To resume with no gap and no repeat, send the last id as Last-Event-ID. An event named end carries the error that ended the stream. " +
+			"For a list that ends, use history_list.",
+		Parameters: []parameter{
+			parameterOf(afterParam, "query"),
+			{Name: "Last-Event-ID", In: "header", Description: "The id of the last event that you got.", Schema: textSchema},
+			d.shared(scopeParameter), d.shared(correlationParameter),
+		},
+	}
+	// OpenAPI 3.1 has no word for the items of a stream, so the schema stands in JSON Schema's own place for one.
+	events := encode(struct {
+		schema
+		Item json.RawMessage `json:"contentSchema"`
+	}{schema{Type: args.String, Description: "Server-sent events. contentSchema describes the data of each change."}, d.named(args.Result[model.Change]("", false), "Change")})
+	stream.Responses.ensure("200", response{Description: "The stream.", Content: content{"text/event-stream": {events}}})
+	d.addRefusals(&stream)
+	d.add(http.MethodGet, eventsPath, stream)
+}

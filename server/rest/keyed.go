@@ -1,0 +1,226 @@
+package rest
+
+import (
+	"cmp"
+	"encoding/json"
+	"errors"
+	"net/http"
+	"net/url"
+	"slices"
+	"strings"
+
+	"github.com/modelcontextprotocol/go-sdk/mcp"
+	"go.uber.org/zap"
+
+	"project-mcp/internal/args"
+	"project-mcp/internal/guard"
+	"project-mcp/internal/model"
+	"project-mcp/resources"
+	"project-mcp/server/internal/front"
+	"project-mcp/tools"
+)
+
+// keyed is the context-key API: MCP's sessions, tools and resources without JSON-RPC.
+type keyed struct{ *front.Core }
+
+const (
+	resourcesRoot = "/mcp/resources/"
+	// firstRevision is the protocolVersion for a client that names none that is known. The API is the same in all.
+	firstRevision = "2024-11-05"
+)
+
+func (k keyed) endpoints() []endpoint {
+	return []endpoint{
+		{"POST /mcp/initialize", k.initialize},
+		{"POST /mcp/tools/call", k.inSession(k.callNamedInBody)},
+		{"POST /mcp/tools/{name}", k.inSession(k.callNamedInPath)},
+		{"GET " + resourcesRoot + "{path...}", k.inSession(k.read)},
+	}
+}
+
+// keyedForm gives the contract's fixed sentences where it has them.
+func keyedForm(_ *http.Request, err *model.Error) (int, []byte) {
+	sentence, code := err.Message, model.Code("")
+	switch {
+	case errors.Is(err, model.ErrReadOnlyAccess):
+		code = insufficientScope
+	case errors.Is(err, model.ErrNoSession):
+		sentence = "Missing or invalid context key."
+	case errors.Is(err, model.ErrNotApproved):
+		sentence = guard.NotApproved
+	}
+	return front.Status(err), encode(struct {
+		Error   string     `json:"error"`
+		Code    model.Code `json:"code,omitempty"`
+		IsError bool       `json:"isError"`
+	}{sentence, code, true})
+}
+
+// logged writes the cause of a failure to the log, for those that the catalogue has not seen.
+func (k keyed) logged(req *model.Request, err error) error {
+	if code := model.CodeOf(err); code == model.Internal || code == model.Unavailable {
+		k.Log.Error("request failed", zap.Error(cmp.Or(model.Public(err).Cause, err)), zap.String("correlation_id", req.CorrelationID))
+	}
+	return err
+}
+
+// inSession lets only a request with a valid context key reach serve.
+func (k keyed) inSession(serve func(http.ResponseWriter, *http.Request) error) func(http.ResponseWriter, *http.Request) error {
+	return func(w http.ResponseWriter, r *http.Request) error {
+		req := front.RequestOf(r.Context())
+		if req.Key = front.ContextKey(r); req.Key == "" {
+			return model.Errorf(model.Unauthorized, "There is no context key.").Because(model.ErrNoSession)
+		}
+		if err := k.Guard.Admit(r.Context(), req); err != nil {
+			return k.logged(req, err)
+		}
+		return serve(w, r)
+	}
+}
+
+// decodeBody reads a body that must be a JSON object; shape says which.
+func decodeBody[T any](r *http.Request, shape string) (into T, err error) {
+	body, err := front.ReadBody(r)
+	if err = cmp.Or(front.CheckJSONType(r), err, model.CheckDepth(body)); err != nil {
+		return into, err
+	}
+	var object *T
+	if json.Unmarshal(body, &object) != nil || object == nil {
+		return into, model.Errorf(model.Invalid, "The body must be a JSON object such as %s.", shape)
+	}
+	return *object, nil
+}
+
+type implementation struct {
+	Name    string `json:"name"`
+	Version string `json:"version"`
+}
+
+type listedTool struct {
+	Name        string          `json:"name"`
+	Title       string          `json:"title"`
+	Description string          `json:"description"`
+	InputSchema json.RawMessage `json:"inputSchema"`
+}
+
+type listedResource struct {
+	URI         string `json:"uri"`
+	Name        string `json:"name"`
+	Description string `json:"description"`
+	MIMEType    string `json:"mimeType"`
+}
+
+type initialized struct {
+	ProtocolVersion string `json:"protocolVersion"`
+	Capabilities    struct {
+		Tools     struct{} `json:"tools"`
+		Resources struct{} `json:"resources"`
+	} `json:"capabilities"`
+	ServerInfo implementation   `json:"serverInfo"`
+	ContextKey string           `json:"contextKey"`
+	Tools      []listedTool     `json:"tools"`
+	Resources  []listedResource `json:"resources"`
+}
+
+func (k keyed) initialize(w http.ResponseWriter, r *http.Request) error {
+	hello, err := decodeBody[struct {
+		ProtocolVersion string         `json:"protocolVersion"`
+		ClientInfo      implementation `json:"clientInfo"`
+	}](r, `{"clientInfo": {"name": "cursor"}}`)
+	if err != nil {
+		return err
+	}
+	req := front.RequestOf(r.Context())
+	req.AgentName, req.Pinned = model.Tidy(hello.ClientInfo.Name), model.Tidy(r.URL.Query().Get("scope"))
+	// An approved agent needs no scope yet: it can call scope_set with the key.
+	if _, err := k.Guard.Resolve(r.Context(), req); err != nil && model.CodeOf(err) != model.ScopeRequired {
+		return k.logged(req, err)
+	}
+	if err := k.Guard.Open(r.Context(), req); err != nil {
+		return k.logged(req, err)
+	}
+	answer := initialized{ProtocolVersion: firstRevision, ServerInfo: implementation{"project-mcp", k.Version}, ContextKey: req.Key}
+	if slices.Contains(mcp.SupportedProtocolVersions(), hello.ProtocolVersion) {
+		answer.ProtocolVersion = hello.ProtocolVersion
+	}
+	for _, t := range k.Catalog.Tools(k.Toolset) {
+		answer.Tools = append(answer.Tools, listedTool{t.Name, t.Title, t.Description, t.Input().Schema(args.Hints)})
+	}
+	for _, resource := range resources.All() {
+		answer.Resources = append(answer.Resources, listedResource{resource.URI, resource.Name, resource.Description, jsonType})
+	}
+	front.WriteJSON(w, http.StatusOK, encode(answer))
+	return nil
+}
+
+func (k keyed) callNamedInBody(w http.ResponseWriter, r *http.Request) error {
+	call, err := decodeBody[struct {
+		Name      string          `json:"name"`
+		Arguments json.RawMessage `json:"arguments"`
+	}](r, `{"name": "task_list", "arguments": {}}`)
+	if err != nil {
+		return err
+	}
+	if call.Name == "" {
+		return model.Errorf(model.Invalid, "name is required.")
+	}
+	return k.call(w, r, call.Name, call.Arguments)
+}
+
+// callNamedInPath takes the arguments as the body, bare or wrapped as for /mcp/tools/call.
+func (k keyed) callNamedInPath(w http.ResponseWriter, r *http.Request) error {
+	body, err := readJSON(r)
+	if err != nil {
+		return err
+	}
+	var members args.Sent
+	if len(body) > 0 && json.Unmarshal(body, &members) != nil {
+		return model.Errorf(model.Invalid, "The body must be a JSON object of the tool's arguments.")
+	}
+	if wrapped := members["arguments"]; wrapped != nil && len(members) == 1 {
+		body = wrapped
+	}
+	return k.call(w, r, r.PathValue("name"), body)
+}
+
+// call answers a tool's own refusal with 200, as MCP does. The other statuses are for what is wrong with the request
+// as a whole, or with the server.
+func (k keyed) call(w http.ResponseWriter, r *http.Request, name string, arguments []byte) error {
+	tool, err := k.Catalog.Find(k.Toolset, name)
+	if err != nil {
+		return err
+	}
+	req := front.RequestOf(r.Context())
+	headerKey := req.Key
+	result, err := k.Catalog.Call(r.Context(), req, tool, arguments)
+	front.EchoCorrelation(w, req)
+	switch code := model.CodeOf(err); {
+	case code == model.Internal, code == model.Unavailable, code == model.RateLimited, errors.Is(err, model.ErrReadOnlyAccess),
+		errors.Is(err, model.ErrNoSession) && req.Key == headerKey:
+		return err
+	case err != nil:
+		result = tools.ErrorJSON(err)
+	}
+	front.WriteJSON(w, http.StatusOK, result)
+	return nil
+}
+
+func (k keyed) read(w http.ResponseWriter, r *http.Request) error {
+	uri := strings.Replace(strings.TrimPrefix(r.URL.EscapedPath(), resourcesRoot), "/", "://", 1)
+	if cursor := r.URL.Query().Get("cursor"); cursor != "" {
+		uri += "?cursor=" + url.QueryEscape(cursor)
+	}
+	var content []byte
+	err := k.Catalog.Guarded(r.Context(), front.RequestOf(r.Context()), "resources/read", func(by model.Caller) (err error) {
+		content, err = k.Resources.Read(r.Context(), by, uri)
+		return err
+	})
+	switch model.CodeOf(err) {
+	case "":
+		front.WriteJSON(w, http.StatusOK, content)
+	case model.NotFound, model.OutOfScope, model.ScopeRequired:
+		err = model.Errorf(model.NotFound, "Resource not found or out of scope.")
+	default:
+	}
+	return err
+}

@@ -1,0 +1,75 @@
+package rest
+
+import (
+	"cmp"
+	"errors"
+	"net/http"
+
+	"project-mcp/internal/model"
+	"project-mcp/server/internal/front"
+)
+
+// open is the OpenAPI API. It has no sessions.
+type open struct{ *front.Core }
+
+func (o open) endpoints(ops []*operation) []endpoint {
+	endpoints := []endpoint{{"GET " + eventsPath, o.events}}
+	for _, op := range ops {
+		endpoints = append(endpoints, endpoint{op.method + " " + op.path, op.serve})
+	}
+	return endpoints
+}
+
+// problem is the body of every error.
+type problem struct {
+	Code    model.Code `json:"error" enum:"invalid,not_found,conflict,scope_required,out_of_scope,unauthorized,forbidden,insufficient_scope,too_large,rate_limited,unavailable,internal" help:"The kind of error."`
+	Message string     `json:"message" help:"The cause and the way out, in plain words."`
+}
+
+func openForm(r *http.Request, err *model.Error) (int, []byte) {
+	status, code, message := front.Status(err), err.Code, err.Message
+	switch {
+	case errors.Is(err, model.ErrReadOnlyAccess):
+		code = insufficientScope
+	case errors.Is(err, model.ErrStaleVersion) && r.Header.Get("If-Match") != "":
+		status = http.StatusPreconditionFailed
+	case err.Code == model.ScopeRequired || err.Code == model.OutOfScope:
+		message += " In this API, ?scope_slug= takes the place of scope_set."
+	}
+	return status, encode(problem{code, message})
+}
+
+func (op *operation) serve(w http.ResponseWriter, r *http.Request) error {
+	sent, err := op.arguments(r)
+	if err != nil {
+		return err
+	}
+	req, err := callerOf(r, sent)
+	if err != nil {
+		return err
+	}
+	req.Subject = op.subject(sent)
+	front.EchoCorrelation(w, req)
+	result, err := op.run(r.Context(), req, sent)
+	if err != nil {
+		return err
+	}
+	status := http.StatusOK
+	if op.isTagged() || op.creates != "" {
+		entity := entityIn(result)
+		if entity.Version != 0 {
+			tag := entityTag(entity)
+			w.Header().Set("ETag", tag)
+			if op.method == http.MethodGet && isCurrent(r, tag) {
+				w.WriteHeader(http.StatusNotModified)
+				return nil
+			}
+		}
+		if op.creates != "" {
+			status = http.StatusCreated
+			w.Header().Set("Location", op.creates+"/"+cmp.Or(entity.Slug, entity.ID))
+		}
+	}
+	front.WriteJSON(w, status, result)
+	return nil
+}

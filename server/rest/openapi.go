@@ -1,0 +1,135 @@
+package rest
+
+import (
+	"encoding/json"
+	"slices"
+)
+
+// These types are as much of OpenAPI 3.1 as the manifest uses.
+
+type document struct {
+	OpenAPI    string                                `json:"openapi"`
+	Info       info                                  `json:"info"`
+	Servers    []server                              `json:"servers"`
+	Security   []requirement                         `json:"security"`
+	Paths      ordered[*ordered[describedOperation]] `json:"paths"`
+	Components components                            `json:"components"`
+}
+
+type info struct {
+	Title       string `json:"title"`
+	Version     string `json:"version"`
+	Description string `json:"description"`
+	MCP         struct {
+		Categories []string `json:"categories"`
+	} `json:"x-mcp"`
+}
+
+type server struct {
+	URL string `json:"url"`
+}
+
+// requirement holds the scopes that are needed of a security scheme.
+type requirement map[string][]string
+
+type describedOperation struct {
+	ID          string            `json:"operationId"`
+	Summary     string            `json:"summary"`
+	Description string            `json:"description"`
+	Security    []requirement     `json:"security,omitempty"`
+	Parameters  []parameter       `json:"parameters"`
+	RequestBody *requestBody      `json:"requestBody,omitempty"`
+	Responses   ordered[response] `json:"responses"`
+}
+
+// parameter is also a response's header, which has no name or place of its own.
+type parameter struct {
+	Ref         string          `json:"$ref,omitempty"`
+	Name        string          `json:"name,omitempty"`
+	In          string          `json:"in,omitempty"`
+	Description string          `json:"description,omitempty"`
+	Required    bool            `json:"required,omitempty"`
+	Schema      json.RawMessage `json:"schema,omitempty"`
+}
+
+type requestBody struct {
+	Required bool    `json:"required"`
+	Content  content `json:"content"`
+}
+
+type response struct {
+	Ref         string             `json:"$ref,omitempty"`
+	Description string             `json:"description,omitempty"`
+	Headers     ordered[parameter] `json:"headers,omitempty"`
+	Content     content            `json:"content,omitempty"`
+}
+
+// content is keyed by media type.
+type content map[string]media
+
+type media struct {
+	Schema json.RawMessage `json:"schema"`
+}
+
+// schema is for what an args.Param cannot say: a reference, a choice, or an object with either in it.
+type schema struct {
+	Ref         string                   `json:"$ref,omitempty"`
+	Type        string                   `json:"type,omitempty"`
+	Description string                   `json:"description,omitempty"`
+	AnyOf       []json.RawMessage        `json:"anyOf,omitempty"`
+	Properties  ordered[json.RawMessage] `json:"properties,omitempty"`
+	Required    []string                 `json:"required,omitempty"`
+}
+
+type components struct {
+	SecuritySchemes ordered[securityScheme]  `json:"securitySchemes"`
+	Parameters      ordered[parameter]       `json:"parameters"`
+	Responses       ordered[response]        `json:"responses"`
+	Schemas         ordered[json.RawMessage] `json:"schemas"`
+}
+
+type securityScheme struct {
+	Type        string `json:"type"`
+	Description string `json:"description"`
+	Scheme      string `json:"scheme,omitempty"`
+	Flows       *flows `json:"flows,omitempty"`
+}
+
+type flows struct {
+	AuthorizationCode flow `json:"authorizationCode"`
+}
+
+type flow struct {
+	AuthorizationURL string          `json:"authorizationUrl"`
+	TokenURL         string          `json:"tokenUrl"`
+	RefreshURL       string          `json:"refreshUrl"`
+	Scopes           ordered[string] `json:"scopes"`
+}
+
+// ordered is a JSON object that keeps the order of its members, which is the order in which a model reads them.
+type ordered[T any] []member[T]
+
+type member[T any] struct {
+	name  string
+	value T
+}
+
+// ensure adds a member unless one has its name, and returns the value that stands.
+func (o *ordered[T]) ensure(name string, value T) T {
+	if at := slices.IndexFunc(*o, func(m member[T]) bool { return m.name == name }); at >= 0 {
+		return (*o)[at].value
+	}
+	*o = append(*o, member[T]{name, value})
+	return value
+}
+
+func (o ordered[T]) MarshalJSON() ([]byte, error) {
+	data := []byte{'{'}
+	for i, m := range o {
+		if i > 0 {
+			data = append(data, ',')
+		}
+		data = append(append(append(data, encode(m.name)...), ':'), encode(m.value)...)
+	}
+	return append(data, '}'), nil
+}

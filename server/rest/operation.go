@@ -1,0 +1,133 @@
+package rest
+
+import (
+	"context"
+	"encoding/json"
+	"net/http"
+	"slices"
+	"strings"
+
+	"project-mcp/internal/args"
+	"project-mcp/internal/model"
+	"project-mcp/server/internal/front"
+	"project-mcp/tools"
+)
+
+// prefix begins every path of the OpenAPI API.
+const prefix = "/v1"
+
+// The arguments that HTTP has another place for.
+const (
+	scopeArg   = "scope_slug"
+	versionArg = "expected_version"
+	retryArg   = "idempotency_key"
+	clearArg   = "clear"
+)
+
+// operation is a tool as the OpenAPI API serves it. Its handler and its entry in the manifest both follow from it.
+type operation struct {
+	*tools.Tool
+	method, path string
+	// inPath names the arguments that the path holds, in order.
+	inPath []string
+	// creates is the path under which what the operation makes can be read, or "".
+	creates string
+	run     func(context.Context, *model.Request, args.Sent) (json.RawMessage, error)
+}
+
+func newOperation(t *tools.Tool) *operation {
+	op := &operation{Tool: t}
+	op.method, op.path, _ = strings.Cut(t.Route, " ")
+	op.path = prefix + op.path
+	for segment := range strings.SplitSeq(op.path, "/") {
+		if strings.HasPrefix(segment, "{") {
+			op.inPath = append(op.inPath, strings.Trim(segment, "{}"))
+		}
+	}
+	return op
+}
+
+// operations returns one for each tool of the server's toolset that has a route, and a GET by id beside each list of
+// entities.
+func operations(core *front.Core) (ops []*operation) {
+	for _, t := range core.Catalog.Tools(core.Toolset) {
+		if t.Route == "" {
+			continue
+		}
+		op := newOperation(t)
+		op.run = func(ctx context.Context, req *model.Request, sent args.Sent) (json.RawMessage, error) {
+			return core.Catalog.Call(ctx, req, t, encode(sent))
+		}
+		switch {
+		case t.Kind != "" && strings.HasSuffix(t.Name, "_create"):
+			op.creates = op.path
+		case t.Name == "comment_add":
+			op.creates = prefix + "/entities"
+		}
+		ops = append(ops, op)
+	}
+	for _, list := range slices.Clone(ops) {
+		if list.Kind == "" || !strings.HasSuffix(list.Name, "_list") {
+			continue
+		}
+		// It takes the place of a tool with the same route, whose result would be cut to a model's size.
+		get := getOperation(core, list.Tool)
+		ops = slices.DeleteFunc(ops, func(op *operation) bool { return op.Route == get.Route })
+		ops = slices.Insert(ops, slices.Index(ops, list)+1, get)
+	}
+	return ops
+}
+
+// scopedEntity is the answer to a GET by id.
+type scopedEntity struct {
+	model.Entity
+	Scope string `json:"scope_slug" help:"The scope that the call ran in."`
+}
+
+// getOperation returns the GET by id for the entities of a list.
+func getOperation(core *front.Core, list *tools.Tool) *operation {
+	noun := model.Kind(strings.TrimSuffix(list.Name, "_list"))
+	op := newOperation(&tools.Tool{
+		Name: string(noun) + "_get", Title: "Get " + noun.A(), Route: list.Route + "/{id}", Kind: list.Kind, Role: list.Role,
+		Description: "Return the fields of " + noun.A() + " with every text whole. For its relations, progress and comments, use fetch.",
+		Params:      []args.Param{{Name: "id", Type: args.String, Required: true, Ref: list.Kind, Help: "The " + noun.Noun() + ": its slug, UUID or unique name."}},
+		Output:      args.Result[scopedEntity](list.Kind, false),
+	})
+	var level string
+	if at := args.Index(list.Params, "level"); at >= 0 && len(list.Params[at].Enum.Values) == 1 {
+		level = list.Params[at].Enum.Values[0]
+	}
+	op.run = func(ctx context.Context, req *model.Request, sent args.Sent) (result json.RawMessage, err error) {
+		err = core.Catalog.Guarded(ctx, req, op.Name, func(by model.Caller) error {
+			if err := by.Need(op.Role, "call "+op.Name); err != nil {
+				return err
+			}
+			if _, faults := args.Repair(op.Params, sent); len(faults) > 0 {
+				return faults[0]
+			}
+			entity, err := core.Store.Get(ctx, by, model.Target{Kind: op.Kind, Ref: sent.Take("id"), Level: level})
+			result = encode(scopedEntity{entity, by.Scope.Slug()})
+			return err
+		})
+		return result, err
+	}
+	return op
+}
+
+func (op *operation) takes(argument string) bool { return args.Index(op.Params, argument) >= 0 }
+
+// hasBody reports whether the manifest puts the arguments into the body, and not into the query.
+func (op *operation) hasBody() bool {
+	return op.method != http.MethodGet && op.method != http.MethodDelete
+}
+
+// isTagged reports whether the result is one entity, which then has an ETag.
+func (op *operation) isTagged() bool { return args.Index(op.Output.Props, "version") >= 0 }
+
+// field returns the entity's field that an argument of a PATCH sets, or nil.
+func (op *operation) field(argument string) *model.Field {
+	if op.method != http.MethodPatch || op.Kind == "" {
+		return nil
+	}
+	return op.Kind.Family().Field(argument)
+}

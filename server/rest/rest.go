@@ -1,0 +1,87 @@
+// Package rest holds the two REST APIs: the context-key API under /mcp, and the OpenAPI API under /v1 with its
+// manifest. Both follow from the catalogue's registrations, and have no rule of their own about the data.
+package rest
+
+import (
+	"net/http"
+	"slices"
+	"strings"
+
+	"project-mcp/internal/model"
+	"project-mcp/server/internal/front"
+)
+
+// Routes returns the routes of both APIs.
+func Routes(core *front.Core) []front.Route {
+	ops := operations(core)
+	return slices.Concat(
+		mount("/mcp/", keyedForm, keyed{core}.endpoints()),
+		mount(prefix+"/", openForm, open{core}.endpoints(ops)),
+		manifestRoutes(core.Version, ops),
+	)
+}
+
+// endpoint is one route of an API. serve returns an error only before it has begun to answer.
+type endpoint struct {
+	pattern string
+	serve   func(http.ResponseWriter, *http.Request) error
+}
+
+// insufficientScope is OAuth's code for a write with a credential that may only read (RFC 6750).
+const insufficientScope model.Code = "insufficient_scope"
+
+// errorForm gives an API's status and body for an error.
+type errorForm func(*http.Request, *model.Error) (status int, body []byte)
+
+func (form errorForm) refuse(w http.ResponseWriter, r *http.Request, err *model.Error) {
+	front.RequestOf(r.Context()).Trace.Code = err.Code
+	status, body := form(r, err)
+	front.WriteJSON(w, status, body)
+}
+
+// mount returns an API's routes, and one more that answers all else under its root in the API's own form.
+func mount(root string, form errorForm, endpoints []endpoint) (routes []front.Route) {
+	known := http.NewServeMux()
+	for _, e := range endpoints {
+		known.Handle(e.pattern, http.NotFoundHandler())
+		routes = append(routes, front.Route{Pattern: e.pattern, Refuse: form.refuse, Handler: func(w http.ResponseWriter, r *http.Request) {
+			w.Header().Set("Cache-Control", "private, no-cache")
+			if err := e.serve(w, r); err != nil {
+				form.refuse(w, r, model.Public(err))
+			}
+		}})
+	}
+	return append(routes, front.Route{Pattern: root, Public: true, Refuse: form.refuse, Handler: func(w http.ResponseWriter, r *http.Request) {
+		allowed := strings.Join(methodsFor(known, r), ", ")
+		if allowed == "" {
+			form.refuse(w, r, model.Errorf(model.NotFound, "There is no route %s.", model.Quote(r.URL.Path)))
+			return
+		}
+		w.Header().Set("Allow", allowed)
+		_, body := form(r, model.Errorf(model.Invalid, "%s takes %s, not %s.", model.Quote(r.URL.Path), allowed, model.Tidy(r.Method)))
+		front.WriteJSON(w, http.StatusMethodNotAllowed, body)
+	}})
+}
+
+// methodsFor returns the methods with which the request's path has a route.
+func methodsFor(known *http.ServeMux, r *http.Request) []string {
+	return slices.DeleteFunc([]string{http.MethodGet, http.MethodHead, http.MethodPost, http.MethodPut, http.MethodPatch, http.MethodDelete}, func(method string) bool {
+		_, pattern := known.Handler(&http.Request{Method: method, Host: r.Host, URL: r.URL})
+		return pattern == ""
+	})
+}
+
+// readJSON returns a request's body. Only one that is not empty must be declared as JSON.
+func readJSON(r *http.Request) ([]byte, error) {
+	body, err := front.ReadBody(r)
+	if err == nil && len(body) > 0 {
+		err = front.CheckJSONType(r)
+	}
+	return body, err
+}
+
+// encode is for the structs of this package, which hold nothing that can fail to encode.
+func encode[T any](value T) []byte {
+	data, _ := model.Encode(value)
+	return data
+}
