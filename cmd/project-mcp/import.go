@@ -1,0 +1,122 @@
+package main
+
+import (
+	"bufio"
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"os"
+	"path/filepath"
+
+	"project-mcp/internal/importer"
+	"project-mcp/internal/model"
+)
+
+type importCmd struct {
+	Path     string `arg:"" help:"Another tracker's file or folder, or an export to restore into a new database; - is standard input."`
+	Format   string `env:"-" help:"beads, taskmaster, backlog-md, github, jira, linear or csv. Default: what the file looks like."`
+	Source   string `env:"-" placeholder:"NAME" help:"Where the file comes from. A newer file of the same source updates its items. Default: the file's full path."`
+	Dates    string `env:"-" enum:",day-first,month-first" default:"" placeholder:"ORDER" help:"How to read a date such as 01/02/2027: day-first or month-first. Default: as its column shows."`
+	Encoding string `env:"-" placeholder:"NAME" help:"The file's encoding, such as windows-1250. Default: UTF-8, UTF-16 or Windows-1252, as it shows."`
+	DryRun   bool   `env:"-" help:"Report what would happen, and change nothing."`
+	JSON     bool   `env:"-" name:"json" help:"Print the summary as JSON."`
+}
+
+// shownWarnings is how many warnings a summary in words lists.
+const shownWarnings = 50
+
+func (c *importCmd) Run(ctx context.Context, s *settings) (err error) {
+	file := os.Stdin
+	if c.Path != "-" {
+		if file, err = os.Open(c.Path); err != nil {
+			return err
+		}
+		defer file.Close()
+	}
+	bar := startProgress(os.Stderr)
+	result, err := c.store(ctx, s, file, bar)
+	if bar.stop(); err != nil {
+		return err
+	}
+	return c.report(result)
+}
+
+func (c *importCmd) store(ctx context.Context, s *settings, file *os.File, bar *progress) (result model.Imported, err error) {
+	info, err := file.Stat()
+	if err != nil {
+		return result, err
+	}
+	var size int64
+	if info.Mode().IsRegular() {
+		size = info.Size()
+	}
+	content := bufio.NewReader(bar.reading(file, size))
+	//RESTORE
+	backlog, err := c.read(content, size, info, bar)
+	if err != nil {
+		return result, fmt.Errorf("%s: %w", c.Path, err)
+	}
+	bar.working(fmt.Sprintf("Storing %d items", len(backlog.Items)))
+	err = s.asOwner(ctx, "import", func(a *app, by model.Caller) (err error) {
+		result, err = a.store.Import(ctx, by, backlog, c.DryRun)
+		return err
+	})
+	return result, err
+}
+
+func (c *importCmd) read(content io.Reader, size int64, info os.FileInfo, bar *progress) (backlog *model.Backlog, err error) {
+	opts := importer.Options{Dates: c.Dates, Encoding: c.Encoding, Note: bar.note}
+	if c.Format != "" {
+		if opts.Format, err = importer.Formats.Parse("--format", c.Format); err != nil {
+			return nil, err
+		}
+	}
+	source := c.Source
+	if source == "" {
+		if c.Path == "-" || !info.IsDir() && !info.Mode().IsRegular() {
+			return nil, errors.New("a pipe has no path by which a later import could know it; name it with --source")
+		}
+		if source, err = filepath.Abs(c.Path); err != nil {
+			return nil, err
+		}
+		if resolved, err := filepath.EvalSymlinks(source); err == nil {
+			source = resolved
+		}
+	}
+	if info.IsDir() {
+		backlog, err = importer.ReadFolder(os.DirFS(c.Path), opts)
+	} else {
+		backlog, err = importer.Read(content, size, opts)
+	}
+	if err == nil {
+		backlog.Source = source
+	}
+	return backlog, err
+}
+
+func (c *importCmd) report(result model.Imported) error {
+	if c.JSON {
+		data, err := model.Encode(result)
+		if err == nil {
+			_, err = fmt.Printf("%s\n", data)
+		}
+		return err
+	}
+	for i, warning := range result.Warnings {
+		if i == shownWarnings {
+			fmt.Fprintf(os.Stderr, "warning: and %d more; --json lists them all\n", len(result.Warnings)-i)
+			break
+		}
+		fmt.Fprintln(os.Stderr, "warning:", warning)
+	}
+	_, err := fmt.Printf("%s: %d created, %d updated, %d unchanged, %d skipped, %d warnings.\n",
+		result.Format, result.Created, result.Updated, result.Unchanged, result.Skipped, len(result.Warnings))
+	switch {
+	case result.DryRun:
+		fmt.Println("This was a dry run; nothing was changed.")
+	case result.ChangeID != "":
+		fmt.Printf("To reverse it: project-mcp call change_undo '{\"change_id\": %q}'\n", result.ChangeID)
+	}
+	return err
+}

@@ -1,0 +1,100 @@
+package main
+
+import (
+	"fmt"
+	"io"
+	"os"
+	"strings"
+	"sync"
+	"time"
+)
+
+// progress draws a bar on a terminal, and nothing anywhere else. The bar fills while a file of known size is read, and
+// sweeps during work whose end cannot be foreseen.
+type progress struct {
+	out io.Writer
+	// stop ends the drawing, and clears the line.
+	stop func()
+
+	mu          sync.Mutex
+	label       string
+	done, total int64
+	// drawn is the length of the line that is showing.
+	drawn int
+}
+
+const barWidth = 30
+
+func startProgress(out *os.File) *progress {
+	p := &progress{out: out, stop: func() {}, label: "Reading"}
+	if !isTerminal(out) {
+		return p
+	}
+	stopping, stopped := make(chan struct{}), make(chan struct{})
+	p.stop = func() {
+		close(stopping)
+		<-stopped
+	}
+	go func() {
+		defer close(stopped)
+		for began, tick := time.Now(), time.Tick(100*time.Millisecond); ; {
+			p.draw(p.line(time.Since(began)))
+			select {
+			case <-tick:
+			case <-stopping:
+				p.draw("")
+				return
+			}
+		}
+	}()
+	return p
+}
+
+func (p *progress) line(elapsed time.Duration) string {
+	p.mu.Lock()
+	defer p.mu.Unlock()
+	const sweep = 6
+	bar := strings.Repeat(" ", int(elapsed.Milliseconds()/100)%(barWidth-sweep+1)) + strings.Repeat("=", sweep)
+	if p.done < p.total {
+		bar = strings.Repeat("=", int(barWidth*p.done/p.total))
+	}
+	return fmt.Sprintf("%s [%-*s] %s", p.label, barWidth, bar, elapsed.Truncate(time.Second))
+}
+
+func (p *progress) draw(line string) {
+	p.mu.Lock()
+	defer p.mu.Unlock()
+	if line != "" || p.drawn > 0 {
+		fmt.Fprintf(p.out, "\r%-*s\r", p.drawn, line)
+	}
+	p.drawn = len(line)
+}
+
+// note prints a line above the bar.
+func (p *progress) note(text string) {
+	p.draw("")
+	fmt.Fprintln(p.out, text)
+}
+
+// working names the work that is under way.
+func (p *progress) working(label string) {
+	p.mu.Lock()
+	defer p.mu.Unlock()
+	p.label = label
+}
+
+// reading returns file, whose reading fills the bar.
+func (p *progress) reading(file io.Reader, size int64) io.Reader {
+	p.mu.Lock()
+	defer p.mu.Unlock()
+	p.total = size
+	return io.TeeReader(file, p)
+}
+
+// Write counts bytes that have been read.
+func (p *progress) Write(data []byte) (int, error) {
+	p.mu.Lock()
+	defer p.mu.Unlock()
+	p.done += int64(len(data))
+	return len(data), nil
+}

@@ -1,0 +1,94 @@
+package importer
+
+import (
+	"strings"
+	"unicode/utf8"
+
+	"project-mcp/internal/model"
+)
+
+// fit brings the item within the store's limits. What is too long moves to where there is room, with a warning.
+func (it *item) fit() {
+	it.fitLine("title", &it.Title)
+	it.fitLine("id", &it.SourceID)
+	it.fitLine("assignee", &it.Assignee)
+	it.fitLine("milestone", &it.Milestone.Title)
+	if utf8.RuneCountInString(it.Milestone.Description) > model.MaxText {
+		it.warn("the milestone's description is over %d characters; all of it is in the item's", model.MaxText)
+		it.extra("Milestone description", it.Milestone.Description)
+	}
+	it.Milestone.Description = model.Cut(it.storable(it.Milestone.Description), model.MaxText)
+	it.fitLabels()
+
+	var comments []*model.Comment
+	for _, c := range it.Comments {
+		it.fitLine("comment's author", &c.AuthorName)
+		parts := pieces(it.storable(c.Text))
+		if c.Text = parts[0]; len(parts) > 1 {
+			it.warn("a comment is over %d characters, and is split into %d", model.MaxText, len(parts))
+		}
+		comments = append(append(comments, c), continued(c.AuthorName, parts[1:])...)
+	}
+	if it.Text = it.storable(it.Text); len(it.extras) > 0 {
+		it.Extras = it.storable(model.ExtrasHeading + strings.Join(it.extras, "\n"))
+	}
+	if len(it.Text)+len(it.Extras)+2 > model.MaxText {
+		if parts := pieces(it.Description()); len(parts) > 1 {
+			it.warn("the description is over %d characters; the rest of it is in the first comments", model.MaxText)
+			it.Text, it.Extras, comments = parts[0], "", append(continued("", parts[1:]), comments...)
+		}
+	}
+	it.Comments = comments
+}
+
+// storable replaces what PostgreSQL cannot keep.
+func (it *item) storable(text string) string {
+	if strings.IndexByte(text, 0) >= 0 {
+		it.warn("a NUL character cannot be stored, and is replaced by U+FFFD")
+		text = strings.ReplaceAll(text, "\x00", "\ufffd")
+	}
+	return strings.ToValidUTF8(text, "\ufffd")
+}
+
+func (it *item) fitLine(name string, text *string) {
+	whole := strings.TrimSpace(it.storable(*text))
+	if *text = model.Cut(whole, model.MaxLine); *text != whole {
+		it.warn("the %s is over %d characters, and is cut; all of it is in the description", name, model.MaxLine)
+		it.extra("Whole "+name, whole)
+	}
+}
+
+func (it *item) fitLabels() {
+	var labels []string
+	seen := map[string]bool{"": true}
+	for _, label := range it.Labels {
+		if it.fitLine("label", &label); !seen[model.Fold(label)] {
+			seen[model.Fold(label)], labels = true, append(labels, label)
+		}
+	}
+	if it.Labels = labels; len(labels) > model.MaxLabels {
+		it.warn("it has %d labels, and the limit is %d; the rest are in the description", len(labels), model.MaxLabels)
+		it.extra("More labels", strings.Join(labels[model.MaxLabels:], ", "))
+		it.Labels = labels[:model.MaxLabels]
+	}
+}
+
+// pieces splits text into at least one part, each within the limit.
+func pieces(text string) (parts []string) {
+	start, n := 0, 0
+	if len(text) > model.MaxText {
+		for i := range text {
+			if n++; n > model.MaxText {
+				parts, start, n = append(parts, text[start:i]), i, 1
+			}
+		}
+	}
+	return append(parts, text[start:])
+}
+
+func continued(author string, parts []string) (comments []*model.Comment) {
+	for _, part := range parts {
+		comments = append(comments, &model.Comment{AuthorName: author, Text: part})
+	}
+	return comments
+}

@@ -1,0 +1,99 @@
+package importer
+
+import (
+	"encoding/json"
+	"errors"
+	"fmt"
+	"regexp"
+	"strings"
+
+	"go.yaml.in/yaml/v3"
+)
+
+var (
+	frontMatterStart = regexp.MustCompile(`^\s*---[ \t]*\n`)
+	frontMatterEnd   = regexp.MustCompile(`(?m)^(?:---|\.\.\.)[ \t]*$`)
+	// bareHandle matches a value that begins with @, which YAML forbids and Backlog.md allows.
+	bareHandle = regexp.MustCompile(`(?m)(^\w+:[ \t]+|^[ \t]*-[ \t]+|^\w+:[ \t]*\[[ \t]*|,[ \t]*)(@[^\s,\]"'\\]+(?: [^\s,\]"'\\#]+)*)`)
+	// bareTitle matches a title that was typed without the quotes that its colon or its first character needs.
+	bareTitle = regexp.MustCompile(`(?m)^title:[ \t]+[^"'>|\n].*$`)
+)
+
+// frontMatter splits a Markdown file. The record is nil if it has no front matter.
+func frontMatter(text string) (r record, body string, err error) {
+	start := frontMatterStart.FindString(text)
+	if start == "" {
+		return nil, text, nil
+	}
+	end := frontMatterEnd.FindStringIndex(text[len(start):])
+	if end == nil {
+		return nil, "", errors.New("the file is cut short: its front matter has no closing ---")
+	}
+	// The blank lines keep the numbers in an error those of the file.
+	r, err = yamlFields(strings.Repeat("\n", strings.Count(start, "\n")) + text[len(start):len(start)+end[0]])
+	return r, text[len(start)+end[1]:], err
+}
+
+// yamlFields reads a YAML mapping, with every scalar as it is spelled.
+func yamlFields(text string) (record, error) {
+	var document yaml.Node
+	err := yaml.Unmarshal([]byte(text), &document)
+	if err != nil {
+		text = bareTitle.ReplaceAllStringFunc(text, func(line string) string {
+			return "title: '" + strings.ReplaceAll(strings.TrimSpace(line[len("title:"):]), "'", "''") + "'"
+		})
+		var mended strings.Builder
+		for line := range strings.Lines(text) {
+			if !strings.HasPrefix(line, "title:") {
+				line = bareHandle.ReplaceAllString(line, `$1"$2"`)
+			}
+			mended.WriteString(line)
+		}
+		err = yaml.Unmarshal([]byte(mended.String()), &document)
+	}
+	if err != nil {
+		return nil, fmt.Errorf("this is not valid YAML: %s", strings.TrimPrefix(err.Error(), "yaml: "))
+	}
+	if len(document.Content) == 0 {
+		return nil, nil
+	}
+	return valueOf(string(appendJSON(nil, document.Content[0]))).members(), nil
+}
+
+// appendJSON writes a node as JSON, so that one kind of field serves all formats.
+func appendJSON(out []byte, node *yaml.Node) []byte {
+	quote := func(text string) []byte {
+		quoted, _ := json.Marshal(text) // A string always encodes.
+		return append(out, quoted...)
+	}
+	switch {
+	case node.Kind == yaml.AliasNode && node.Alias.Kind == yaml.ScalarNode: // Other aliases could grow without bound.
+		return quote(node.Alias.Value)
+	case node.Tag == "!!null":
+		return append(out, "null"...)
+	case node.Kind != yaml.MappingNode && node.Kind != yaml.SequenceNode:
+		return quote(node.Value)
+	}
+	brackets := "[]"
+	if node.Kind == yaml.MappingNode {
+		brackets = "{}"
+	}
+	out = append(out, brackets[0])
+	for i, child := range node.Content {
+		if node.Kind == yaml.MappingNode && i%2 == 0 {
+			out = append(quote(child.Value), ':')
+		} else if out = appendJSON(out, child); i < len(node.Content)-1 {
+			out = append(out, ',')
+		}
+	}
+	return append(out, brackets[1])
+}
+
+// lineFields reads lines of the form "name: value".
+func lineFields(text string) (r record) {
+	for line := range strings.Lines(text) {
+		name, value, _ := strings.Cut(line, ":")
+		r = append(r, field{name: name, key: keyOf(name), text: value})
+	}
+	return r
+}

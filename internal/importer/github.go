@@ -1,0 +1,76 @@
+package importer
+
+import (
+	"cmp"
+	"errors"
+	"path"
+	"regexp"
+	"strings"
+
+	"project-mcp/internal/model"
+)
+
+// priorityLabel matches the labels that stand in for the priority that GitHub lacks: P1, priority-P0, "priority: high".
+var priorityLabel = regexp.MustCompile(`(?i)^(?:prio(?:rity)?\W+(.+)|(p[0-4]))$`)
+
+// readGitHubIssue reads one entry of gh issue list --json, which has only the fields that were asked for.
+func (b *builder) readGitHubIssue(place string, r record) error {
+	if !r.has("number", "title") {
+		return errors.New("this is no GitHub issue: it has neither a number nor a title")
+	}
+	it := b.begin(place, r)
+	url := r.peek("htmlurl", "url")
+	if it.identify(r.take("number").word()); it.Key == "" && url != "" {
+		it.identify(path.Base(url))
+	}
+	it.Title, it.Text = r.take("title").word(), r.take("body").prose()
+	closed, implied := r.take("closed").text == "true" || r.peek("closedat") > "1" && !r.has("state"), ""
+	if closed || keyOf(r.peek("state")) == "merged" {
+		implied = model.Done
+	}
+	if it.status(r.take("state"), implied); it.Status == model.Done && statusOf(r.peek("statereason")) != "" {
+		it.status(r.take("statereason"), it.Status)
+	}
+	it.kind(r.take("issuetype"))
+	it.label(r.take("labels").words()...)
+	for _, label := range it.Labels {
+		if match := priorityLabel.FindStringSubmatch(label); match != nil {
+			it.Priority = cmp.Or(it.Priority, priorities[keyOf(match[1]+match[2])])
+		}
+	}
+	it.assign(r.take("assignees").words()...)
+	it.extra("Author", r.take("author", "user").word())
+	milestone := r.take("milestone")
+	it.Milestone.Title, it.Milestone.Description = milestone.word(), milestone.members().take("description").prose()
+	it.day(milestone.members().take("dueon"), &it.Milestone.DueDate)
+	it.instant(r.take("createdat"), &it.CreatedAt)
+	it.instant(r.take("updatedat"), &it.UpdatedAt)
+	it.instant(r.take("closedat"), &it.FinishedAt)
+	if r.find("comments").isList() { // GitHub's own API gives a count.
+		for _, entry := range r.take("comments").list() {
+			c := entry.members()
+			it.comment(c.take("author").word(), c.take("createdat"), c.take("body").prose())
+		}
+	}
+	it.Parent = issueKey(r.take("parent"), url)
+	blockers := r.take("blockedby")
+	if blockers.isObject() {
+		blockers = blockers.members().take("nodes")
+	}
+	for _, blocker := range blockers.list() {
+		if key := issueKey(blocker, url); key != "" {
+			it.DependsOn = append(it.DependsOn, key)
+		}
+	}
+	it.end()
+	return nil
+}
+
+// issueKey returns the number of a linked issue, or its URL if it lies in another repository than the issue at url.
+func issueKey(linked field, url string) string {
+	r := linked.members()
+	if other := r.peek("url"); url != "" && other != "" && !strings.EqualFold(path.Dir(other), path.Dir(url)) {
+		return other
+	}
+	return cmp.Or(r.peek("number"), linked.word())
+}

@@ -1,0 +1,207 @@
+package importer
+
+import (
+	"cmp"
+	"slices"
+	"strconv"
+	"strings"
+
+	"project-mcp/internal/model"
+)
+
+// builder gathers the items of one import.
+type builder struct {
+	model.Backlog
+	opts      Options
+	bytesRead int64
+	// titleColumn is the key of the column that holds a spreadsheet's titles.
+	titleColumn string
+	// seen counts the rows of each key. aliases holds the key for each other way in which rows name an item.
+	seen    map[string]int
+	aliases map[string]string
+	// authors holds the name for each account id, and blockers the rows that say which others wait for them.
+	authors  map[string]string
+	blockers []blocker
+
+	columns   map[string]dateColumn
+	openDates []openDate
+}
+
+type blocker struct {
+	*model.BacklogItem
+	blocks []string
+}
+
+func newBuilder(opts Options) *builder {
+	return &builder{
+		Backlog: model.Backlog{Format: opts.Format}, opts: opts,
+		seen: map[string]int{}, aliases: map[string]string{}, authors: map[string]string{}, columns: map[string]dateColumn{},
+	}
+}
+
+// item is a row that is being read.
+type item struct {
+	*builder
+	*model.BacklogItem
+	record
+	extras []string
+	// blocks names the items that wait for this one.
+	blocks []string
+	// remarks wait until the row's id is known.
+	remarks []func() string
+}
+
+func (b *builder) begin(place string, r record) *item {
+	return &item{builder: b, BacklogItem: &model.BacklogItem{Place: place}, record: r}
+}
+
+func (it *item) warn(format string, args ...any) {
+	it.remarks = append(it.remarks, func() string { return it.Warning(format, args...) })
+}
+
+// identify sets the source's id, and the key that follows from it.
+func (it *item) identify(id string) { it.SourceID, it.Key = id, id }
+
+// alias lets other rows name the item in another way too.
+func (it *item) alias(name string) {
+	if _, taken := it.aliases[name]; !taken && name != "" {
+		it.aliases[name] = it.key()
+	}
+}
+
+// key falls back on the title, the only thing by which a row without an id can be known again.
+func (it *item) key() string {
+	if it.Key == "" {
+		return "title:" + model.Fold(it.Title)
+	}
+	return it.Key
+}
+
+// section appends a long text to the description, under a heading.
+func (it *item) section(heading string, f field) {
+	if text := strings.TrimSpace(f.prose()); text != "" {
+		it.Text = model.Paragraphs(it.Text, "## "+heading, text)
+	}
+}
+
+// extra keeps a value that has no home in the description.
+func (it *item) extra(name, value string) {
+	if value = strings.TrimSpace(value); value != "" {
+		it.extras = append(it.extras, "- "+strings.ReplaceAll(name+": "+value, "\n", "\n  "))
+	}
+}
+
+func (it *item) label(labels ...string) { it.Labels = append(it.Labels, labels...) }
+
+// assign takes the first of the names, since an item has one assignee.
+func (it *item) assign(names ...string) {
+	if len(names) > 0 {
+		it.Assignee = strings.TrimPrefix(names[0], "@")
+	}
+	if len(names) > 1 {
+		it.extra("Assignees", strings.Join(names, ", "))
+	}
+}
+
+// relate keeps a link that holds nothing back.
+func (it *item) relate(relation, key string) {
+	it.Related = append(it.Related, key)
+	it.extra(relation, key)
+}
+
+func (it *item) comment(author string, written field, text string) {
+	if strings.TrimSpace(text) != "" {
+		c := &model.Comment{AuthorName: strings.TrimPrefix(author, "@"), Text: text}
+		it.instant(written, &c.CreatedAt)
+		it.Comments = append(it.Comments, c)
+	}
+}
+
+// end adds the item to the backlog, with the fields that no reader took.
+func (it *item) end() {
+	for _, f := range it.record {
+		if !f.taken {
+			it.extra(f.name, f.prose())
+		}
+	}
+	key := it.key()
+	if it.seen[key]++; it.seen[key] > 1 {
+		if it.Key != "" {
+			it.warn("the id is a duplicate; the item arrives by itself, and links to the id go to the first")
+		}
+		key += "\x00" + strconv.Itoa(it.seen[key])
+	}
+	it.Key = key
+	if it.Title == "" {
+		it.Title = cmp.Or(it.SourceID, "Untitled")
+		it.warn("the row has no title")
+	}
+	it.Status, it.Priority = cmp.Or(it.Status, model.Todo), cmp.Or(it.Priority, model.Medium)
+	it.fit()
+	for _, remark := range it.remarks {
+		it.Warnings = append(it.Warnings, remark())
+	}
+	if it.Items = append(it.Items, it.BacklogItem); len(it.blocks) > 0 {
+		it.blockers = append(it.blockers, blocker{it.BacklogItem, it.blocks})
+	}
+}
+
+// finish settles what needed all the rows.
+func (b *builder) finish() (*model.Backlog, error) {
+	if err := b.settleDates(); err != nil {
+		return nil, err
+	}
+	b.turnBlockers()
+	parents := map[string]bool{}
+	for _, it := range b.Items {
+		it.Parent = b.resolve(it.Parent)
+		parents[it.Parent] = true
+		for _, c := range it.Comments {
+			if name := b.authors[c.AuthorName]; name != "" && model.CheckText("name", name, model.MaxLine) == nil {
+				c.AuthorName = name
+			}
+		}
+		for _, keys := range []*[]string{&it.DependsOn, &it.Related} {
+			for i, name := range *keys {
+				(*keys)[i] = b.resolve(name)
+			}
+			*keys = slices.Compact(slices.Sorted(slices.Values(*keys)))
+		}
+	}
+	for _, it := range b.Items {
+		if it.Level == "" && parents[it.Key] {
+			it.Level = model.LevelWork
+		}
+		it.Level = cmp.Or(it.Level, model.LevelTask)
+	}
+	backlog := b.Backlog
+	return &backlog, nil
+}
+
+// resolve returns the key of the item that a link names, or else the name itself.
+func (b *builder) resolve(name string) string {
+	if b.seen[name] > 0 || name == "" {
+		return name
+	}
+	return cmp.Or(b.aliases[name], b.aliases[model.Fold(name)], name)
+}
+
+// turnBlockers writes each link that was given at the prerequisite's end at the end that waits.
+func (b *builder) turnBlockers() {
+	if len(b.blockers) == 0 {
+		return
+	}
+	byKey := make(map[string]*model.BacklogItem, len(b.Items))
+	for _, it := range b.Items {
+		byKey[it.Key] = it
+	}
+	for _, prerequisite := range b.blockers {
+		for _, name := range prerequisite.blocks {
+			if waiting := byKey[b.resolve(name)]; waiting != nil {
+				waiting.DependsOn = append(waiting.DependsOn, prerequisite.Key)
+			} else {
+				prerequisite.Related = append(prerequisite.Related, name)
+			}
+		}
+	}
+}

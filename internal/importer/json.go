@@ -1,0 +1,179 @@
+package importer
+
+import (
+	"encoding/json"
+	"errors"
+	"fmt"
+	"regexp"
+	"strconv"
+	"strings"
+)
+
+var jsonStart = regexp.MustCompile(`^\s*(\{|\[\s*([{\["\]\d]|$))`)
+
+func looksLikeJSON(text string) bool { return jsonStart.MatchString(text[:min(len(text), 4096)]) }
+
+// object is a JSON object at the top of a file, or in a list at the top.
+type object struct {
+	field
+	place string
+}
+
+// readJSON reads one document, a list, or a document on each line: each tracker's tools write more than one of these.
+func (b *builder) readJSON(text string) error {
+	objects, err := objectsOf(text)
+	if err != nil {
+		return err
+	}
+	for i := 0; b.Format == "" && i < min(len(objects), 100); i++ {
+		b.Format = formatOf(objects[i].members())
+	}
+	switch {
+	case b.Format == "" && len(objects) > 0:
+		return unknownFormat(objects[0].place + " is JSON with neither a title nor a list of tasks")
+	case b.Format == "":
+		b.Format = GitHub // Only gh writes an empty list.
+	}
+	read := map[string]func(string, record) error{Beads: b.readBead, TaskMaster: b.readTaskMaster, GitHub: b.readGitHubIssue}[b.Format]
+	for _, o := range objects {
+		if err := read(o.place, o.members()); err != nil {
+			return fmt.Errorf("%s: %w", o.place, err)
+		}
+	}
+	return nil
+}
+
+func formatOf(r record) string {
+	switch {
+	case r.has("title") && r.has("number", "body", "state") && !r.has("issuetype") || r.has("number"):
+		return GitHub
+	case r.has("title") && r.has("id"):
+		return Beads
+	case r.has("title"):
+		return GitHub
+	case len(taskLists(r)) > 0:
+		return TaskMaster
+	}
+	return ""
+}
+
+func objectsOf(text string) (objects []object, err error) {
+	line, counted := 1, 0
+	lineAt := func(offset int) int {
+		line, counted = line+strings.Count(text[counted:offset], "\n"), offset
+		return line
+	}
+	for at := skip(text, 0, " \t\n"); at < len(text); at = skip(text, at, " \t\n") {
+		end := valueEnd(text, at)
+		if end == at || !json.Valid([]byte(text[at:end])) {
+			return nil, syntaxError(text, at)
+		}
+		top := valueOf(text[at:end])
+		entries := record{top}
+		if top.isList() {
+			entries = top.list()
+		}
+		for i, entry := range entries {
+			place := "line " + strconv.Itoa(lineAt(at+entry.offset))
+			if top.isList() {
+				place += ", entry " + strconv.Itoa(i+1)
+			}
+			if !entry.isObject() {
+				return nil, unknownFormat(place + " is not a JSON object")
+			}
+			objects = append(objects, object{entry, place})
+		}
+		at = end
+	}
+	return objects, nil
+}
+
+// syntaxError names the fault in the document that begins at start.
+func syntaxError(text string, start int) error {
+	err := json.NewDecoder(strings.NewReader(text[start:])).Decode(new(json.RawMessage))
+	syntax, ok := errors.AsType[*json.SyntaxError](err)
+	if !ok {
+		return fmt.Errorf("line %d: the file is cut short: it ends within the JSON that begins on line %d",
+			1+strings.Count(strings.TrimRight(text, "\n"), "\n"), 1+strings.Count(text[:start], "\n"))
+	}
+	before := text[:start+max(int(syntax.Offset)-1, 0)]
+	lineStart := strings.LastIndexByte(before, '\n') + 1
+	place := fmt.Sprintf("line %d, column %d", 1+strings.Count(before, "\n"), 1+len([]rune(before[lineStart:])))
+	switch rest := text[len(before):]; {
+	case strings.HasPrefix(rest, "<<<<<<<"):
+		return errors.New(place + ": the file has an unresolved merge conflict")
+	case strings.HasPrefix(rest, "\n"):
+		return errors.New(place + ": the line is cut short: it ends within a JSON value")
+	}
+	return fmt.Errorf("%s: this is not valid JSON: %w", place, syntax)
+}
+
+// The functions below split valid JSON one level at a time. Unlike decoding into a map, that keeps the order of
+// members and the spelling of numbers (the ids 4.1 and 4.10 differ), and copies next to nothing.
+
+func skip(text string, at int, chars string) int {
+	for at < len(text) && strings.IndexByte(chars, text[at]) >= 0 {
+		at++
+	}
+	return at
+}
+
+// valueEnd returns the offset after the value that begins at start.
+func valueEnd(text string, start int) int {
+	depth := 0
+	for i := start; i < len(text); i++ {
+		switch text[i] {
+		case '"':
+			for i++; i < len(text) && text[i] != '"'; i++ {
+				if text[i] == '\\' {
+					i++
+				}
+			}
+			if depth == 0 {
+				return min(i+1, len(text))
+			}
+		case '{', '[':
+			depth++
+		case '}', ']':
+			if depth--; depth <= 0 {
+				return i + 1 + depth
+			}
+		case ',', ' ', '\t', '\n':
+			if depth == 0 {
+				return i
+			}
+		}
+	}
+	return len(text)
+}
+
+func valueOf(raw string) field {
+	switch {
+	case raw == "null":
+		return field{}
+	case raw[0] != '"':
+		return field{text: raw, nested: raw[0] == '{' || raw[0] == '['}
+	case !strings.Contains(raw, `\`):
+		return field{text: raw[1 : len(raw)-1]}
+	}
+	var text string
+	_ = json.Unmarshal([]byte(raw), &text) // It has been validated.
+	return field{text: text}
+}
+
+// membersOf returns the members of an object, or the entries of a list.
+func membersOf(raw string) (members record) {
+	const between = " \t\n,:"
+	for at := skip(raw, 1, between); at < len(raw)-1; {
+		name := ""
+		if raw[0] == '{' {
+			end := valueEnd(raw, at)
+			name, at = valueOf(raw[at:end]).text, skip(raw, end, between)
+		}
+		end := valueEnd(raw, at)
+		member := valueOf(raw[at:end])
+		member.name, member.key, member.offset = name, keyOf(name), at
+		members, at = append(members, member), skip(raw, end, between)
+	}
+	return members
+}

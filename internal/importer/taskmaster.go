@@ -1,0 +1,120 @@
+package importer
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"strings"
+
+	"project-mcp/internal/model"
+)
+
+// taskList is the tasks of one tag. The old layout has one list, and no tag.
+type taskList struct {
+	tag   string
+	tasks field
+}
+
+func taskLists(r record) (lists []taskList) {
+	for _, f := range r {
+		if f.key == "tasks" && f.isList() {
+			lists = append(lists, taskList{"", f})
+		}
+		for _, member := range f.members() {
+			if member.key == "tasks" && member.isList() {
+				lists = append(lists, taskList{f.name, member})
+			}
+		}
+	}
+	return lists
+}
+
+// key keeps each tag's ids apart. Task Master moves an old file's tasks into the tag master, so those two share keys.
+func (l taskList) key(id string) string {
+	if l.tag == "" || l.tag == "master" || id == "" {
+		return id
+	}
+	return l.tag + ":" + id
+}
+
+// readTaskMaster reads a whole tasks.json.
+func (b *builder) readTaskMaster(_ string, r record) error {
+	lists := taskLists(r)
+	if len(lists) == 0 {
+		return errors.New("this is no Task Master file: it has no list of tasks, at the top or under a tag")
+	}
+	for _, list := range lists {
+		for i, task := range list.tasks.list() {
+			place := fmt.Sprintf("entry %d", i+1)
+			if list.tag != "" {
+				place = "tag " + list.tag + ", " + place
+			}
+			b.readTask(list, place, task, nil)
+		}
+	}
+	return nil
+}
+
+// parentTask is a task that has been read, with the ids of its subtasks.
+type parentTask struct {
+	*model.BacklogItem
+	subtasks map[string]bool
+}
+
+// readTask reads a task with its subtasks, or one subtask of parent.
+func (b *builder) readTask(list taskList, place string, task field, parent *parentTask) {
+	r := task.members()
+	it := b.begin(place, r)
+	it.identify(r.take("id").word())
+	if it.Title = r.take("title").word(); r == nil {
+		it.Title = task.word()
+	}
+	it.Text = r.take("description").prose()
+	it.section("Details", r.take("details"))
+	it.section("Test strategy", r.take("teststrategy"))
+	it.section("Acceptance criteria", r.take("acceptancecriteria"))
+	it.status(r.take("status"), "")
+	it.priority(r.take("priority"), 1)
+	it.label(list.tag)
+	it.label(r.take("labels", "tags").words()...)
+	it.assign(r.take("assignee").words()...)
+	it.instant(r.take("createdat"), &it.CreatedAt)
+	it.instant(r.take("updatedat"), &it.UpdatedAt)
+	r.takeAll("parenttaskid", "parentid") // The nesting says it, and these are often wrong.
+	for _, id := range r.take("dependencies").words() {
+		// On a subtask a bare number is a sibling. Task Master takes one of 100 or more for a task.
+		if parent != nil && !strings.Contains(id, ".") && (len(id) < 3 || number(id) == 0 || parent.subtasks[id]) {
+			id = subtaskID(parent, id)
+		}
+		it.DependsOn = append(it.DependsOn, list.key(id))
+	}
+	if parent != nil {
+		if it.Key = subtaskID(parent, it.SourceID); !strings.ContainsAny(it.SourceID, ".-") {
+			it.SourceID = it.Key
+		}
+		it.Parent, it.Priority = parent.Key, cmp.Or(it.Priority, parent.Priority)
+	}
+	it.Key = list.key(it.Key)
+	if parent != nil { // Task Master has two levels; anything deeper is kept as text.
+		it.end()
+		return
+	}
+	subtasks := r.take("subtasks").list()
+	it.end()
+	parent = &parentTask{it.BacklogItem, map[string]bool{}}
+	for _, subtask := range subtasks {
+		parent.subtasks[subtask.members().peek("id")] = true
+	}
+	for i, subtask := range subtasks {
+		b.readTask(list, fmt.Sprintf("%s, subtask %d", place, i+1), subtask, parent)
+	}
+}
+
+// subtaskID returns the full id of a subtask, whose own may already begin with its task's.
+func subtaskID(parent *parentTask, id string) string {
+	if id == "" {
+		return ""
+	}
+	task := parent.SourceID
+	return task + "." + strings.TrimPrefix(strings.TrimPrefix(id, task+"."), task+"-")
+}

@@ -1,0 +1,116 @@
+package importer
+
+import (
+	"errors"
+	"fmt"
+	"io"
+	"strings"
+	"unicode/utf8"
+
+	"golang.org/x/text/encoding"
+	"golang.org/x/text/encoding/charmap"
+	"golang.org/x/text/encoding/htmlindex"
+	"golang.org/x/text/encoding/unicode"
+	"golang.org/x/text/encoding/unicode/utf32"
+)
+
+// signatures begin the files that people mistake for text.
+var signatures = [][2]string{
+	{"PK\x03\x04", "a ZIP archive or an Excel workbook; unpack it, or save the sheet as CSV"},
+	{"\xd0\xcf\x11\xe0", "an Excel workbook; save the sheet as CSV"},
+	{"\x1f\x8b", "compressed with gzip; unpack it"},
+	{"SQLite format 3\x00", "a SQLite database; a backup is used as it is, with --db"},
+}
+
+// readText returns a file as UTF-8 with line feeds, whatever it was saved as.
+func (b *builder) readText(file io.Reader, size int64) (string, error) {
+	if size > MaxBytes-b.bytesRead {
+		return "", errTooLarge
+	}
+	var raw strings.Builder
+	raw.Grow(int(size))
+	n, err := io.Copy(&raw, io.LimitReader(file, MaxBytes-b.bytesRead+1))
+	if b.bytesRead += n; err != nil {
+		return "", err
+	}
+	if b.bytesRead > MaxBytes {
+		return "", errTooLarge
+	}
+	for _, signature := range signatures {
+		if strings.HasPrefix(raw.String(), signature[0]) {
+			return "", errors.New("it is " + signature[1])
+		}
+	}
+	text, err := b.decode(raw.String())
+	text = strings.TrimSuffix(strings.TrimLeft(text, "\ufeff"), "\x1a") // DOS ends a file with Control-Z.
+	if strings.Contains(text, "\r") {
+		text = strings.NewReplacer("\r\r\n", "\n", "\r\n", "\n", "\r", "\n").Replace(text)
+	}
+	return text, err
+}
+
+func (b *builder) decode(raw string) (string, error) {
+	wide, unit := wideEncoding(raw)
+	switch {
+	case wide != nil && len(raw)%unit != 0:
+		return "", fmt.Errorf("it is cut short: it ends within a character, at byte %d", len(raw))
+	case wide != nil:
+		return wide.NewDecoder().String(raw)
+	case b.opts.Encoding != "" && !strings.HasPrefix(raw, "\ufeff"):
+		named, err := htmlindex.Get(b.opts.Encoding)
+		if err != nil {
+			return "", fmt.Errorf("--encoding %q is not known; give a name such as utf-8, windows-1250 or shift_jis", b.opts.Encoding)
+		}
+		return named.NewDecoder().String(raw)
+	case utf8.ValidString(raw):
+		return raw, nil
+	}
+	if b.opts.Note != nil {
+		b.opts.Note("Text that is not UTF-8 was read as Windows-1252. If letters look wrong, import again with --encoding.")
+		b.opts.Note = nil
+	}
+	return fromWindows1252(raw), nil
+}
+
+// wideEncoding recognises UTF-16 and UTF-32 by their mark, and UTF-16 also by the zero bytes of its ASCII characters.
+// unit is the number of bytes that a length must be a multiple of.
+func wideEncoding(raw string) (_ encoding.Encoding, unit int) {
+	var zeros [2]int
+	head := raw[:min(len(raw), 512)]
+	for i := range len(head) {
+		if head[i] == 0 {
+			zeros[i%2]++
+		}
+	}
+	switch {
+	case strings.HasPrefix(raw, "\xff\xfe\x00\x00"), strings.HasPrefix(raw, "\x00\x00\xfe\xff"):
+		return utf32.UTF32(utf32.LittleEndian, utf32.UseBOM), 4
+	case strings.HasPrefix(raw, "\xff\xfe"), strings.HasPrefix(raw, "\xfe\xff"), zeros[1]-zeros[0] > 1+len(head)/8:
+		return unicode.UTF16(unicode.LittleEndian, unicode.UseBOM), 2
+	case zeros[0]-zeros[1] > 1+len(head)/8:
+		return unicode.UTF16(unicode.BigEndian, unicode.UseBOM), 2
+	}
+	return nil, 0
+}
+
+// fromWindows1252 decodes text that is not valid UTF-8. A file that is UTF-8 but for some pasted bytes keeps the rest.
+func fromWindows1252(raw string) string {
+	balance := 0
+	for _, r := range raw {
+		if r == utf8.RuneError {
+			balance--
+		} else if r >= utf8.RuneSelf {
+			balance++
+		}
+	}
+	var text strings.Builder
+	for i := 0; i < len(raw); {
+		r, size := utf8.DecodeRuneInString(raw[i:])
+		if size == 1 || balance < 0 {
+			r, size = charmap.Windows1252.DecodeByte(raw[i]), 1
+		}
+		text.WriteRune(r)
+		i += size
+	}
+	return text.String()
+}

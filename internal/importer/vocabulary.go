@@ -1,0 +1,110 @@
+package importer
+
+import (
+	"cmp"
+	"regexp"
+	"slices"
+	"strconv"
+	"strings"
+
+	"project-mcp/internal/model"
+)
+
+// meanings turns lists of words, by what they mean, into the meaning of each word's key.
+func meanings(words map[string]string) map[string]string {
+	byKey := map[string]string{}
+	for meaning, list := range words {
+		for _, word := range strings.Fields(list) {
+			byKey[word] = meaning
+		}
+	}
+	return byKey
+}
+
+// plainStatuses say no more than ours do. finerStatuses do, and so are kept in the description too.
+var (
+	plainStatuses = meanings(map[string]string{
+		model.Todo:       "todo open pending new notstarted unstarted",
+		model.InProgress: "inprogress doing started active wip ongoing",
+		model.Blocked:    "blocked",
+		model.Done:       "done closed complete completed finished",
+		model.Cancelled:  "cancelled canceled",
+	})
+	finerStatuses = meanings(map[string]string{
+		model.Todo:       "backlog triage ready planned reopened selectedfordevelopment next draft",
+		model.InProgress: "review inreview codereview testing intesting qa inqa indevelopment workingonit hooked",
+		model.Blocked:    "deferred onhold hold paused waiting stuck pinned",
+		model.Done:       "resolved fixed shipped released",
+		model.Cancelled:  "wontdo wontfix notplanned duplicate rejected declined abandoned dropped obsolete invalid cannotreproduce",
+	})
+	priorities = meanings(map[string]string{
+		"critical":   "critical urgent highest blocker veryhigh p0",
+		"high":       "high major important p1",
+		model.Medium: "medium med normal nopriority none p2",
+		"low":        "low minor p3",
+		"lowest":     "lowest trivial verylow backlog p4",
+	})
+)
+
+func statusOf(word string) string {
+	return cmp.Or(plainStatuses[keyOf(word)], finerStatuses[keyOf(word)])
+}
+
+func finished(status string) bool { return status == model.Done || status == model.Cancelled }
+
+// status reads f. implied is what the rest of the row says, if anything: it decides an unknown status, and overrules
+// a known one on whether the work is finished.
+func (it *item) status(f field, implied string) {
+	word := f.word()
+	known := statusOf(word)
+	if it.Status = known; known == "" || implied != "" && finished(implied) != finished(known) {
+		it.Status = cmp.Or(implied, model.Todo)
+	}
+	if word != "" && plainStatuses[keyOf(word)] != it.Status {
+		it.extra(f.name, word)
+	}
+	if word != "" && known == "" && implied == "" {
+		it.warn("the status %s is unknown; the item is todo", model.Quote(word))
+	}
+}
+
+// priority reads a word, or a number on a scale whose most urgent is top.
+func (it *item) priority(f field, top int) {
+	word := f.word()
+	if n, err := strconv.ParseFloat(word, 64); err == nil {
+		for i, priority := range model.Priorities.Values {
+			if n == float64(top+i) {
+				it.Priority = priority
+			}
+		}
+	} else {
+		it.Priority = priorities[keyOf(word)]
+	}
+	if it.Priority == "" && word != "" && !slices.Contains(noValue, strings.ToLower(word)) {
+		it.warn("the priority %s is unknown; the item has medium", model.Quote(word))
+		it.extra(f.name, word)
+	}
+}
+
+// kind makes the item's type a label.
+func (it *item) kind(f field) {
+	word := f.word()
+	it.label(word)
+	if key := keyOf(word); key == "epic" || key == "feature" || key == "initiative" {
+		it.Level = model.LevelWork
+	}
+}
+
+// amount matches 2, 2.5 and 2,5, but not 1,000, which is a thousand to some and one to others.
+var amount = regexp.MustCompile(`^(\d{1,9}(?:\.\d+|,\d\d?)?) ?(?:h|hrs?|hours?)?$`)
+
+// effort reads an estimate in a unit of which perHour make an hour. What is no plain number goes into the description.
+func (it *item) effort(f field, perHour float64) {
+	match := amount.FindStringSubmatch(f.word())
+	if match == nil || perHour != 1 && match[0] != match[1] {
+		it.extra(f.name, f.word())
+		return
+	}
+	n, _ := strconv.ParseFloat(strings.Replace(match[1], ",", ".", 1), 64) // The pattern has checked it.
+	it.EffortHours = n / perHour
+}

@@ -1,0 +1,153 @@
+package store
+
+import (
+	"cmp"
+	"slices"
+	"strconv"
+	"strings"
+
+	"project-mcp/internal/model"
+)
+
+// importedFields are the plain fields that a source sets, each with its place in what the source said.
+var importedFields = []struct {
+	name string
+	in   func(*said) *string
+}{
+	{"title", func(s *said) *string { return &s.Title }},
+	{"sourceId", func(s *said) *string { return &s.SourceID }},
+	{"status", func(s *said) *string { return &s.Status }},
+	{"priority", func(s *said) *string { return &s.Priority }},
+	{"startDate", func(s *said) *string { return &s.StartDate }},
+	{"dueDate", func(s *said) *string { return &s.DueDate }},
+	{"effortHours", func(s *said) *string { return &s.Effort }},
+}
+
+// mergeFields sets the single values that the source has changed. Where both sides have, the source's wins.
+func (in *importing) mergeFields(a *arrival) (err error) {
+	r, family := a.row, model.WorkItem.Family()
+	says := model.Values{
+		Title: a.Title, SourceID: a.SourceID, Status: a.Status, Priority: a.Priority,
+		StartDate: a.StartDate, DueDate: a.DueDate, EffortHours: a.EffortHours,
+	}
+	var given model.Values
+	var replaced []string
+	for _, imported := range importedFields {
+		f := family.Field(imported.name)
+		was, now := *imported.in(&a.was), mark(f.Get(&says))
+		if *imported.in(&a.said) = now; now == was {
+			continue
+		}
+		if here := mark(f.Get(&r.Values)); r.Num != 0 && here != was && here != now {
+			replaced = append(replaced, f.Name)
+		}
+		f.Erase(&in.touch(r).Values)
+		f.Copy(&given, &says)
+	}
+	if in.mergeDescription(a, &given) {
+		replaced = append(replaced, "description")
+	}
+	if len(replaced) > 0 {
+		in.warn(a, "%s of %s changed both here and in the source; the source wins, and history keeps what was here", strings.Join(replaced, ", "), r.Slug)
+	}
+	if r.touched {
+		if err := in.assign(r, given); err != nil {
+			return model.Errorf(model.CodeOf(err), "%s", a.Warning("%s", model.Public(err).Message)).Because(err)
+		}
+	}
+	if given.Status != "" && r.FinishedAt == 0 {
+		r.FinishedAt = min(cmp.Or(a.FinishedAt, a.UpdatedAt, a.CreatedAt), in.now) // stamp clears it for what is unfinished.
+	}
+	if a.said.Assignee = mark(a.Assignee); a.said.Assignee != a.was.Assignee {
+		if in.touch(r).Assignee, err = in.assignee(a.Assignee); err != nil {
+			return err
+		}
+	}
+	if a.said.Milestone = mark(a.Milestone.Title); a.said.Milestone != a.was.Milestone {
+		in.touch(r).MilestoneID, err = in.milestone(a.Milestone)
+	}
+	return err
+}
+
+// mergeDescription treats the text and the list of extras apart, so that a description that was edited here survives
+// a change to some field that merely has no other home. It reports whether an edit made here is replaced.
+func (in *importing) mergeDescription(a *arrival, given *model.Values) (replaced bool) {
+	a.said.Text, a.said.Extras = mark(a.Text), mark(a.Extras)
+	if a.said.Text == a.was.Text && a.said.Extras == a.was.Extras {
+		return false
+	}
+	r := in.touch(a.row)
+	before, after := r.Description, ""
+	if a.was.Extras != "" {
+		before, _, after = model.SplitExtras(r.Description)
+	}
+	r.Description, given.Description = "", model.Paragraphs(before, a.Extras, after)
+	if a.said.Text == a.was.Text && model.CheckText("description", given.Description, model.MaxText) == nil {
+		return false
+	}
+	given.Description = a.Description()
+	here := mark(model.Paragraphs(before, after))
+	return here != a.was.Text && here != a.said.Text
+}
+
+// mergeLabels adds and removes the labels that the source has, and leaves the others.
+func (in *importing) mergeLabels(a *arrival) error {
+	for _, label := range a.Labels {
+		a.said.Labels = append(a.said.Labels, model.Fold(label))
+	}
+	slices.Sort(a.said.Labels)
+	lost, gained := difference(a.was.Labels, a.said.Labels)
+	if len(lost)+len(gained) == 0 {
+		return nil
+	}
+	r := in.touch(a.row)
+	keywords, err := in.get(r.Labels...)
+	if err != nil {
+		return err
+	}
+	slugs := slugsOf(slices.DeleteFunc(keywords, func(k *row) bool { return slices.Contains(lost, model.Fold(k.Label)) }))
+	for _, label := range a.Labels {
+		if !slices.Contains(gained, model.Fold(label)) {
+			continue
+		}
+		if len(slugs) >= model.MaxLabels {
+			in.warn(a, "the label %s is left out, since %s has the limit of %d", model.Quote(label), r.Slug, model.MaxLabels)
+			continue
+		}
+		slug, err := in.keyword(label)
+		if err != nil {
+			return err
+		}
+		slugs = append(slugs, slug)
+	}
+	r.Labels = distinct(slugs)
+	return nil
+}
+
+// mergeComments appends the comments that the source has not given before. Comments are never taken back.
+func (in *importing) mergeComments(a *arrival) error {
+	if a.said.Comments = slices.Clip(a.was.Comments); len(a.Comments) == 0 {
+		return nil
+	}
+	given := map[string]int{}
+	for _, key := range a.was.Comments {
+		given[key]++
+	}
+	written := a.row.CreatedAt
+	if a.row.Num != 0 {
+		written = in.now
+	}
+	for _, c := range a.Comments {
+		// The author is left out, since one export may name whom another gives by an id.
+		key := mark(c.Text + "\n" + strconv.FormatInt(int64(c.CreatedAt), 10))
+		written = cmp.Or(c.CreatedAt, written)
+		if given[key]--; given[key] >= 0 || strings.TrimSpace(c.Text) == "" {
+			continue
+		}
+		a.said.Comments = append(a.said.Comments, key)
+		if err := in.comment(a.row, "A comment", model.Comment{Text: c.Text, AuthorName: c.AuthorName, CreatedAt: written}); err != nil {
+			return err
+		}
+	}
+	return nil
+}
