@@ -2,6 +2,8 @@ package resources
 
 import (
 	"context"
+	"maps"
+	"slices"
 	"strings"
 
 	"project-mcp/internal/model"
@@ -75,6 +77,12 @@ func Prompts() []Prompt {
 
 // Render returns the prompt's message for the given arguments.
 func (p Prompt) Render(by model.Caller, values map[string]string) (string, error) {
+	names := pluck(p.Arguments, func(arg PromptArgument) string { return arg.Name })
+	for _, name := range slices.Sorted(maps.Keys(values)) {
+		if !slices.Contains(names, name) {
+			return "", model.Errorf(model.Invalid, "%s has no argument %s. It takes: %s.", p.Name, model.Quote(name), strings.Join(names, ", "))
+		}
+	}
 	parts := []string{p.text, "The scope is " + by.Scope.Slug() + "."}
 	for _, arg := range p.Arguments {
 		value := strings.TrimSpace(values[arg.Name])
@@ -114,13 +122,32 @@ func (l *Library) Complete(ctx context.Context, by model.Caller, of, argument, t
 		page, err := l.store.List(ctx, by, kind, model.Filter{Label: typed, Paging: model.Paging{Limit: mostCompletions}})
 		return pluck(page.Items, func(e model.Entity) string { return e.Label }), err
 	default:
-		slugs, err := l.store.Suggest(ctx, by, kind, typed, mostCompletions)
+		slugs, err := l.suggest(ctx, by, kind, typed)
 		if err != nil || len(slugs) > 0 {
 			return slugs, err
 		}
 		page, err := l.store.Search(ctx, by, model.Query{Text: typed, Kind: kind, Paging: model.Paging{Limit: mostCompletions}})
 		return pluck(page.Items, func(h model.Hit) string { return h.ID }), err
 	}
+}
+
+// suggest returns the slugs that begin with what was typed. A work item's slug begins with its project's, so in an
+// enterprise it looks in each of the first projects.
+func (l *Library) suggest(ctx context.Context, by model.Caller, kind model.Kind, typed string) (slugs []string, err error) {
+	if by.Scope.Project != "" || kind.Family().Owner != model.OwnedByProject {
+		return l.store.Suggest(ctx, by, kind, typed, mostCompletions)
+	}
+	projects, err := l.store.List(ctx, by, model.Project, model.Filter{})
+	for _, project := range projects.Items {
+		if err != nil || len(slugs) == mostCompletions {
+			break
+		}
+		var more []string
+		by.Scope.Project = project.Slug
+		more, err = l.store.Suggest(ctx, by, kind, typed, mostCompletions-len(slugs))
+		slugs = append(slugs, more...)
+	}
+	return slugs, err
 }
 
 func pluck[T any](items []T, text func(T) string) []string {

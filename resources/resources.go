@@ -30,7 +30,7 @@ func New(s *store.Store, g *guard.Guard) *Library { return &Library{store: s, gu
 type Resource struct {
 	URI, Name, Title, Description string
 
-	// kinds are those whose changes alter the resource.
+	// kinds are those whose changes alter a list.
 	kinds []model.Kind
 	read  reader
 }
@@ -43,11 +43,13 @@ type address struct{ id, cursor string }
 
 type reader func(context.Context, *Library, model.Caller, address) ([]byte, error)
 
+const specURI = "project://current/spec"
+
 var all = []Resource{
 	{
-		URI: "project://current/spec", Name: "spec", Title: "Project",
+		URI: specURI, Name: "spec", Title: "Project",
 		Description: "The scope's project: name, description, status and tech stack.",
-		kinds:       []model.Kind{model.Project}, read: readSpec,
+		read:        readSpec,
 	},
 	list("project://current/tasks", "Tasks", "The scope's tasks", model.WorkItem, model.LevelTask),
 	{
@@ -73,8 +75,12 @@ func All() []Resource { return slices.Clone(all) }
 
 func parse(uri string) (Resource, address, error) {
 	path, query, _ := strings.Cut(uri, "?")
-	values, _ := url.ParseQuery(query)
+	values, unreadable := url.ParseQuery(query)
 	at := address{cursor: values.Get("cursor")}
+	// A filter that was passed over would make all rows look like its matches.
+	if values.Del("cursor"); unreadable != nil || len(values) > 0 {
+		return Resource{}, at, model.Errorf(model.Invalid, "A resource takes only ?cursor= with a next_cursor, not %s. The list tools have filters.", model.Quote(query))
+	}
 	for _, r := range all {
 		id, matches := strings.CutPrefix(path, strings.TrimSuffix(r.URI, "{id}"))
 		if id = strings.TrimSuffix(id, "/"); matches && r.IsTemplate() == (id != "") && model.CheckText("uri", uri, model.MaxLine) == nil {

@@ -1,6 +1,7 @@
 package resources
 
 import (
+	"cmp"
 	"context"
 
 	"project-mcp/internal/guard"
@@ -69,8 +70,7 @@ func (f *follower) changed(ctx context.Context, by model.Caller, subs []model.Su
 		// What "current" means changes with the scope.
 		changed := sub.Entity == "" && (elsewhere || known && f.scope != by.Scope)
 		if !changed && !elsewhere && since < last {
-			r, _, _ := parse(sub.URI) // Subscribe has checked it.
-			if changed, err = f.store.ChangedSince(ctx, by, model.Interest{Slug: sub.Entity, Kinds: r.kinds}, since, last); err != nil {
+			if changed, err = f.changedBetween(ctx, by, sub, since, last); err != nil {
 				return nil, err
 			}
 		}
@@ -80,4 +80,17 @@ func (f *follower) changed(ctx context.Context, by model.Caller, subs []model.Su
 	}
 	f.scope, f.read = by.Scope, read
 	return uris, nil
+}
+
+func (l *Library) changedBetween(ctx context.Context, by model.Caller, sub model.Subscription, since, until int64) (bool, error) {
+	r, _, _ := parse(sub.URI) // Subscribe has checked it.
+	interest := model.Interest{Slug: sub.Entity, Kinds: r.kinds}
+	if r.URI == specURI { // By kind it would be every project of the enterprise.
+		interest.Slug = cmp.Or(by.Scope.Project, by.Scope.Enterprise)
+	}
+	changed, err := l.store.ChangedSince(ctx, by, interest, since, until)
+	if changed || err != nil || sub.Entity == "" {
+		return changed, err
+	}
+	return l.store.NeighbourChanged(ctx, by, sub.Entity, since, until)
 }

@@ -7,7 +7,6 @@ import (
 	"errors"
 	"io"
 	"sync"
-	"sync/atomic"
 	"time"
 
 	"github.com/google/uuid"
@@ -23,6 +22,9 @@ import (
 // maxInFlight is how many calls of one stdio connection run at once. Further lines wait unread.
 const maxInFlight = 64
 
+// followPause keeps a failure that repeats from spinning.
+const followPause = time.Second
+
 // ServeStdio answers MCP on a pair of streams until in or ctx ends, and the calls under way have their answers.
 func (s *Server) ServeStdio(ctx context.Context, in io.Reader, out io.Writer) error {
 	defer s.sweep(ctx)()
@@ -37,14 +39,9 @@ func (s *Server) ServeStdio(ctx context.Context, in io.Reader, out io.Writer) er
 	defer following.Wait()
 	defer stop()
 	held := &subscriptions{}
-	var started atomic.Bool
+	follow := sync.OnceFunc(func() { following.Go(func() { c.follow(calls, held) }) })
 	held.start = func() {
-		if started.CompareAndSwap(false, true) {
-			following.Go(func() {
-				defer started.Store(false)
-				s.mcp.follow(calls, c.request(), held.list, c.notify)
-			})
-		}
+		follow()
 		s.core.Store.Wake(store.SessionTopic(c.session.Key))
 	}
 	session, err := s.mcp.servers[s.core.Toolset]().Connect(context.WithValue(calls, subscriptionsKey{}, held), c, nil)
@@ -88,6 +85,18 @@ type stdioCall struct {
 
 func (c *stdioConn) request() *model.Request {
 	return &model.Request{Connection: c.session, BaseURL: c.server.config.PagesURL}
+}
+
+// follow sends the notifications of the older revisions. Their client cannot see a stream end, and so would never
+// subscribe again: where its access ends, this waits for it to return.
+func (c *stdioConn) follow(ctx context.Context, held *subscriptions) {
+	for ctx.Err() == nil {
+		c.server.mcp.follow(ctx, c.request(), held.list, c.notify)
+		select {
+		case <-ctx.Done():
+		case <-time.After(followPause):
+		}
+	}
 }
 
 func (c *stdioConn) scan(in io.Reader) error {

@@ -2,6 +2,7 @@ package server
 
 import (
 	"context"
+	"fmt"
 	"maps"
 	"slices"
 	"sync"
@@ -25,6 +26,8 @@ type subscriptions struct {
 	start func()
 	// listening says that they belong to a listen request.
 	listening bool
+	// listenID is that request's id, once it has been acknowledged.
+	listenID any
 }
 
 type subscriptionsKey struct{}
@@ -105,6 +108,7 @@ func (f *mcpFront) listen(ctx context.Context, call *mcp.SubscriptionsListenRequ
 	defer following.Wait()
 	defer release()
 	held := &subscriptions{listening: true}
+	ctx = context.WithValue(ctx, subscriptionsKey{}, held)
 	held.start = func() {
 		req := *front.RequestOf(ctx)
 		following.Go(func() {
@@ -114,22 +118,42 @@ func (f *mcpFront) listen(ctx context.Context, call *mcp.SubscriptionsListenRequ
 			})
 		})
 	}
-	return next(context.WithValue(ctx, subscriptionsKey{}, held))
+	return next(ctx)
 }
 
 // noteAcknowledgement starts a listen's notifications once its acknowledgement, which must come first, has gone.
+// It also keeps them to that listen: the SDK copies each to all listens of a stdio connection that share its URI,
+// though they follow the log by themselves, and may be in other scopes.
 func noteAcknowledgement(next mcp.MethodHandler) mcp.MethodHandler {
 	return func(ctx context.Context, method string, call mcp.Request) (mcp.Result, error) {
-		result, err := next(ctx, method, call)
-		if held := subscriptionsOf(ctx); err == nil && held != nil && method == "notifications/subscriptions/acknowledged" {
-			held.start()
+		held := subscriptionsOf(ctx)
+		if held == nil || !held.listening {
+			return next(ctx, method, call)
 		}
-		return result, err
+		switch params := call.GetParams().(type) {
+		case *mcp.ResourceUpdatedNotificationParams:
+			if params.Meta[mcp.MetaKeySubscriptionID] != held.listenID {
+				return nil, nil
+			}
+		case *mcp.SubscriptionsAcknowledgedParams:
+			result, err := next(ctx, method, call)
+			if held.listenID = params.Meta[mcp.MetaKeySubscriptionID]; err == nil {
+				held.start()
+			}
+			return result, err
+		}
+		return next(ctx, method, call)
 	}
 }
 
-// follow sends notifications until ctx or the caller's access ends.
+// follow sends notifications until ctx or the caller's access ends. It often runs on a goroutine of its own, where a
+// panic would end the process.
 func (f *mcpFront) follow(ctx context.Context, req *model.Request, subscribed func() ([]model.Subscription, error), notify func(uri string) error) {
+	defer func() {
+		if panicked := recover(); panicked != nil {
+			f.core.Log.Error("stream failed", zap.Error(fmt.Errorf("panic: %v", panicked)), zap.Stack("stack"))
+		}
+	}()
 	if err := f.core.Resources.Follow(ctx, *req, subscribed, notify); err != nil {
 		f.core.Log.Info("stream ended", zap.String("key", req.KeySuffix()), zap.Error(err))
 	}
