@@ -1,0 +1,62 @@
+package main
+
+import (
+	"os/exec"
+	"slices"
+	"strings"
+	"testing"
+
+	"project-mcp/internal/testbed"
+)
+
+// layers go from the top down. A folder's packages share its layer.
+var layers = [][]string{{"cmd"}, {"server"}, {"tools", "resources"}, {"internal/guard"}, {"store"}, {"internal/model"}}
+
+// layerOf returns -1 for a package in no layer. Such a package may sit anywhere, since whatever imports it is held to
+// all that it imports in turn.
+func layerOf(path string) int {
+	return slices.IndexFunc(layers, func(folders []string) bool {
+		return slices.ContainsFunc(folders, func(folder string) bool { return strings.HasPrefix(path+"/", "project-mcp/"+folder+"/") })
+	})
+}
+
+// eachImport calls check with each package of the module and each entry of one of go list's fields.
+func eachImport(t *testing.T, field string, check func(from, to string)) {
+	t.Helper()
+	list := exec.CommandContext(t.Context(), "go", "list", "-f", `{{.ImportPath}} {{join .`+field+` " "}}`, "./...")
+	list.Dir = testbed.Root()
+	got := testbed.Finish(t, list)
+	if got.Code != 0 || !strings.Contains(got.Stdout, "project-mcp/store ") {
+		t.Fatalf("go list: %+v", got)
+	}
+	for line := range strings.Lines(got.Stdout) {
+		paths := strings.Fields(line)
+		for _, to := range paths[1:] {
+			check(paths[0], to)
+		}
+	}
+}
+
+func TestImportsPointOneWay(t *testing.T) {
+	eachImport(t, "Deps", func(from, to string) {
+		switch {
+		case layerOf(to) >= 0 && layerOf(to) < layerOf(from):
+			t.Errorf("%s depends on %s, which is above it", from, to)
+		case from == "project-mcp/internal/model" && strings.HasPrefix(to, "project-mcp/"):
+			t.Errorf("the model depends on %s", to)
+		case layerOf(from) > layerOf("project-mcp/server") && strings.Contains(to, "modelcontextprotocol"):
+			t.Errorf("%s depends on %s; MCP's types end at the server", from, to)
+		case from == "project-mcp/cmd/project-mcp" && strings.HasPrefix(to, "project-mcp/internal/test"):
+			t.Errorf("the binary depends on %s", to)
+		}
+	})
+}
+
+func TestOnlyTheStoreSpeaksSQL(t *testing.T) {
+	eachImport(t, "Imports", func(from, to string) {
+		speaksSQL := slices.Contains([]string{"database/sql", "github.com/jmoiron/sqlx", "github.com/lib/pq", "modernc.org/sqlite"}, to)
+		if speaksSQL && layerOf(from) != layerOf("project-mcp/store") && !strings.HasPrefix(from, "project-mcp/internal/test") {
+			t.Errorf("%s imports %s", from, to)
+		}
+	})
+}
