@@ -14,9 +14,10 @@ func Encode[T any](v T) ([]byte, error) {
 	return bytes.TrimSuffix(buf.Bytes(), []byte("\n")), err
 }
 
-// CheckDepth refuses JSON that nests deeper than MaxJSONDepth. It does not check the syntax.
+// CheckDepth refuses JSON that nests deeper than MaxJSONDepth, or has more than MaxJSONValues: decoded, a body of
+// tiny values takes a hundred times its size. It does not check the syntax.
 func CheckDepth(data []byte) error {
-	depth, quoted := 0, false
+	depth, values, quoted := 0, 0, false
 	for i := 0; i < len(data); i++ {
 		switch c := data[i]; {
 		case c == '"':
@@ -25,13 +26,19 @@ func CheckDepth(data []byte) error {
 			if c == '\\' {
 				i++
 			}
+		case c == ',':
+			values++
 		case c == '{' || c == '[':
+			values++
 			if depth++; depth > MaxJSONDepth {
 				return Errorf(TooLarge, "The JSON nests deeper than the limit of %d levels.", MaxJSONDepth)
 			}
 		case c == '}' || c == ']':
 			depth--
 		}
+	}
+	if values > MaxJSONValues {
+		return Errorf(TooLarge, "The JSON has about %d values; the limit is %d.", values, MaxJSONValues)
 	}
 	return nil
 }

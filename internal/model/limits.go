@@ -6,6 +6,7 @@ import "time"
 const (
 	MaxBodyBytes   = 4 << 20
 	MaxJSONDepth   = 64
+	MaxJSONValues  = 200_000
 	MaxLine        = 1_000
 	MaxText        = 100_000
 	MaxLabels      = 100
