@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"encoding/json"
+	"errors"
 	"fmt"
 	"runtime/debug"
 	"slices"
@@ -21,7 +22,7 @@ func (c *Catalog) Call(ctx context.Context, req *model.Request, t *Tool, argumen
 	began := time.Now()
 	sent, unreadable := args.Parse(arguments)
 	req.Key = cmp.Or(sent.Take(contextKeyArg), req.Key)
-	req.CorrelationID = cmp.Or(req.CorrelationID, model.Tidy(sent.Take(correlationArg)))
+	req.CorrelationID = cmp.Or(req.CorrelationID, model.Tidy(sent.TakeBeside(correlationArg, t.Params)))
 	sent.Take("wait_for_previous") // Gemini CLI adds it to every call.
 
 	resolve := c.guard.Resolve
@@ -78,7 +79,7 @@ func (c *Catalog) report(ctx context.Context, by model.Caller, err *model.Error)
 		c.meters.trespasses.Inc()
 	}
 	log := c.log.With(zap.String("tool", req.Trace.Tool), zap.String("key", req.KeySuffix()), zap.String("correlation_id", req.CorrelationID))
-	if err.Cause != nil && len(err.Trespasses) == 0 {
+	if err.Cause != nil && len(err.Trespasses) == 0 && !errors.Is(ctx.Err(), context.Canceled) {
 		log.Error("call failed", zap.String("code", string(err.Code)), zap.Error(err.Cause))
 	}
 	if len(err.Trespasses) == 0 || by.Agent.Slug == "" {
@@ -150,10 +151,15 @@ func joined(faults []error) error {
 // ErrorJSON returns the error object of the contract.
 func ErrorJSON(err error) []byte {
 	public := model.Public(err)
-	data, _ := model.Encode(struct { // Strings always encode.
-		Error   string     `json:"error"`
-		Code    model.Code `json:"code"`
-		IsError bool       `json:"isError"`
-	}{model.Cut(public.Message, model.MaxResultChars*3/4), public.Code, true})
-	return data
+	// Escapes lengthen the sentence, so it is cut until its encoding fits.
+	for chars := model.MaxResultChars; ; chars = chars * 7 / 8 {
+		data, _ := model.Encode(struct { // Strings always encode.
+			Error   string     `json:"error"`
+			Code    model.Code `json:"code"`
+			IsError bool       `json:"isError"`
+		}{model.Cut(public.Message, chars), public.Code, true})
+		if size(data) <= model.MaxResultChars {
+			return data
+		}
+	}
 }

@@ -18,6 +18,8 @@ var (
 	planKinds = model.OneOf("task", "work", string(model.Requirement), string(model.Issue))
 	// planFields holds the arguments of each kind's create tool.
 	planFields = map[model.Kind][]args.Param{}
+	// planReferences are the fields that can name another item of the plan.
+	planReferences = []string{"parentId", "dependsOn", "requirementIds", "parentRequirementId", "workItemId"}
 )
 
 func init() {
@@ -59,12 +61,24 @@ type planArgs struct {
 	DryRun bool              `json:"dryRun"`
 }
 
-func (c *Catalog) planApply(ctx context.Context, by model.Caller, in planArgs) (model.Planned, error) {
+func (c *Catalog) planApply(ctx context.Context, by model.Caller, in planArgs) (out model.Planned, err error) {
 	items := make([]model.PlanItem, len(in.Items))
-	for i, raw := range in.Items[:min(len(items), model.MaxPlanItems)] {
-		var err error
-		if items[i], err = readPlanItem(raw); err != nil {
-			return model.Planned{}, err
+	sent, fromZero := make([]args.Sent, min(len(items), model.MaxPlanItems)), false
+	for i := range sent {
+		if sent[i], err = args.Parse(in.Items[i]); err != nil {
+			return out, err
+		}
+		sent[i].KeepZero("key")
+		items[i].Key = sent[i].Take("key")
+		fromZero = fromZero || items[i].Key == "0"
+	}
+	for i := range sent {
+		// In a plan that numbers its items from 0, a reference to 0 is no empty value.
+		for j := 0; fromZero && j < len(planReferences); j++ {
+			sent[i].KeepZero(planReferences[j])
+		}
+		if items[i], err = readPlanItem(items[i].Key, sent[i]); err != nil {
+			return out, err
 		}
 		items[i].Key = cmp.Or(items[i].Key, "item "+strconv.Itoa(i+1))
 	}
@@ -72,12 +86,8 @@ func (c *Catalog) planApply(ctx context.Context, by model.Caller, in planArgs) (
 }
 
 // readPlanItem repairs an item as its kind's create tool would. Its faults go with it, to be reported with the rest.
-func readPlanItem(raw json.RawMessage) (item model.PlanItem, err error) {
-	sent, err := args.Parse(raw)
-	if err != nil {
-		return item, err
-	}
-	if item.Key = sent.Take("key"); item.Key == "" {
+func readPlanItem(key string, sent args.Sent) (item model.PlanItem, err error) {
+	if item.Key = key; key == "" {
 		item.Faults = append(item.Faults, model.Errorf(model.Invalid, "key is required."))
 	} else if err := model.CheckText("key", item.Key, maxPlanKey); err != nil {
 		item.Faults = append(item.Faults, err)

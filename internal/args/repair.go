@@ -31,7 +31,7 @@ func Repair(params []Param, sent Sent) (Repaired, []error) {
 			var err error
 			out.Given = append(out.Given, p.Name)
 			if p.Enum != nil && p.Enum.NoZero && isZero(raw) && !filler {
-				raw = []byte(`"0"`)
+				raw = zeroAsText
 			}
 			if value, err = p.mend(p.Name, raw); err != nil {
 				faults = append(faults, err)
@@ -91,6 +91,9 @@ func fillsWithZero(params []Param, values []json.RawMessage) bool {
 
 // mend returns raw as a value of p's type, or nil if it is empty.
 func (p Param) mend(name string, raw []byte) ([]byte, error) {
+	if string(raw) == "false" && p.Type != Boolean {
+		return nil, p.mismatch(name, raw) // Taken for an empty value, it could erase a field.
+	}
 	if isEmpty(raw) {
 		return nil, nil
 	}
@@ -99,13 +102,15 @@ func (p Param) mend(name string, raw []byte) ([]byte, error) {
 		return p.mendString(name, raw, text, quoted)
 	}
 	if inner := []byte(strings.TrimSpace(text)); quoted && p.unwraps(inner) {
-		if len(inner) == 0 || isEmpty(inner) {
+		if len(inner) == 0 || isEmpty(inner) && string(inner) != "false" {
 			return nil, nil
 		}
 		if err := checkJSON(inner); err != nil {
 			return nil, err
 		}
 		raw = inner
+	} else if quoted && p.holdsObjects() && (inner[0] == '{' || inner[0] == '[') && !json.Valid(inner) {
+		return nil, model.Errorf(model.Invalid, "%s is a string that is not valid JSON: %v.", name, json.Unmarshal(inner, new(json.RawMessage)))
 	}
 	switch p.Type {
 	case Array:
@@ -129,6 +134,10 @@ func (p Param) mend(name string, raw []byte) ([]byte, error) {
 // unwraps reports whether a string's content is the JSON that p wants. "[wip] later" and "2024" are labels, not lists.
 func (p Param) unwraps(inner []byte) bool {
 	return len(inner) == 0 || json.Valid(inner) && (p.Type != Array || inner[0] == '[')
+}
+
+func (p Param) holdsObjects() bool {
+	return p.Type == Object || p.Type == Array && p.Items.Type == Object
 }
 
 func (p Param) mendString(name string, raw []byte, text string, quoted bool) ([]byte, error) {
@@ -177,6 +186,9 @@ func (p Param) mendArray(name string, raw []byte) ([]byte, error) {
 	}
 	var mended [][]byte
 	for _, member := range members {
+		if isZero(member) && p.Items.Type == String {
+			member = zeroAsText // Nobody fills a blank list with an entry, so this one is meant.
+		}
 		value, err := p.Items.mend("An entry of "+name, member)
 		if err != nil {
 			return nil, err

@@ -3,6 +3,7 @@ package args
 import (
 	"bytes"
 	"encoding/json"
+	"slices"
 	"strconv"
 	"strings"
 	"unicode/utf16"
@@ -40,9 +41,13 @@ func Parse(raw []byte) (Sent, error) {
 }
 
 // Take removes an argument, however it is spelled, and returns its text. An empty value gives "".
-func (s Sent) Take(name string) (text string) {
+func (s Sent) Take(name string) string { return s.TakeBeside(name, nil) }
+
+// TakeBeside is Take that leaves a spelling which is exactly the name of one of params.
+func (s Sent) TakeBeside(name string, params []Param) (text string) {
 	for key, raw := range s {
-		if len(key) < len(name)-2 || model.Squash(key) != model.Squash(name) {
+		if len(key) < len(name)-2 || model.Squash(key) != model.Squash(name) ||
+			slices.ContainsFunc(params, func(p Param) bool { return p.Name == key }) {
 			continue
 		}
 		delete(s, key)
@@ -63,6 +68,17 @@ func Text(raw json.RawMessage) string {
 	}
 	return string(raw)
 }
+
+// KeepZero makes an argument that is the number 0 the text "0", which is not empty.
+func (s Sent) KeepZero(name string) {
+	for key, raw := range s {
+		if model.Squash(key) == model.Squash(name) && isZero(raw) {
+			s[key] = zeroAsText
+		}
+	}
+}
+
+var zeroAsText = json.RawMessage(`"0"`)
 
 func stringOf(raw []byte) (text string, ok bool) {
 	if len(raw) < 2 || raw[0] != '"' {
