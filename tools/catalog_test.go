@@ -2,7 +2,9 @@ package tools_test
 
 import (
 	"maps"
+	"slices"
 	"strings"
+	"sync"
 	"testing"
 
 	"project-mcp/internal/args"
@@ -44,6 +46,9 @@ func TestEveryFilterAndFieldIsAccepted(t *testing.T) {
 		owner := app.Connect("owner")
 		world := testbed.World{Client: owner}
 		for _, tool := range testbed.Tools() {
+			if verb := tool.Name[strings.LastIndex(tool.Name, "_")+1:]; verb == "create" || verb == "update" || verb == "list" && tool.Kind != "" {
+				continue // Their every field and filter is held to its effect in entity_test.go and list_test.go.
+			}
 			for _, p := range tool.Params {
 				if p.Required || p.Name == "cursor" || p.Name == "expected_version" || p.Name == "claimId" || tool.Name == "scope_set" || p.Name == "entityType" {
 					continue
@@ -60,14 +65,21 @@ func TestEveryReferenceRefusesAnotherEnterprise(t *testing.T) {
 	testbed.Each(t, func(t *testing.T, app *testbed.App) {
 		claude := app.Connect("claude")
 		ours, theirs := testbed.World{Client: claude}, app.Foreign()
+		foreigners, attempts := map[model.Kind]obj{}, []string{}
 		for _, tool := range testbed.Tools() {
+			valid := sync.OnceValue(func() obj { return ours.Arguments(tool) })
 			for _, p := range tool.Params {
 				if p.Ref == "" {
 					continue
 				}
-				foreign, sent := theirs.Make(p.Ref), ours.Arguments(tool)
+				if foreigners[p.Ref] == nil {
+					foreigners[p.Ref] = theirs.Make(p.Ref)
+				}
+				const absent = "00000000-0000-4000-8000-000000000000"
+				foreign, sent := foreigners[p.Ref], maps.Clone(valid())
+				sent[p.Name] = absent
+				ourLast, theirLast, missing := app.LastChange("E1"), app.LastChange("E2"), claude.Refused(model.NotFound, tool.Name, sent)
 				for _, ref := range []string{foreign.Slug(), foreign.Str("id")} {
-					ourLast, theirLast := app.LastChange("E1"), app.LastChange("E2")
 					app.Logs.TakeAll()
 					sent[p.Name] = ref
 					refusal := claude.Refused(model.NotFound, tool.Name, sent)
@@ -76,18 +88,19 @@ func TestEveryReferenceRefusesAnotherEnterprise(t *testing.T) {
 					if len(warnings) != 1 || warnings[0].ContextMap()["tool"] != tool.Name || warnings[0].ContextMap()["key"] != claude.Session[32:] {
 						t.Errorf("%s %s: logged %v", tool.Name, p.Name, warnings)
 					}
-					if denied := claude.Call("history_list", obj{"denied": true, "limit": 1}); denied.Str("items.0.requested") != ref {
-						t.Errorf("%s %s: recorded %s", tool.Name, p.Name, denied)
-					}
-					if app.LastChange("E1") != ourLast || app.LastChange("E2") != theirLast {
-						t.Errorf("%s %s changed something", tool.Name, p.Name)
-					}
-					const absent = "00000000-0000-4000-8000-000000000000"
-					sent[p.Name] = absent
-					testbed.Equal(t, tool.Name+" "+p.Name, strings.Replace(refusal, ref, absent, 1), claude.Refused(model.NotFound, tool.Name, sent))
+					attempts = append(attempts, tool.Name+" "+ref)
+					testbed.Equal(t, tool.Name+" "+p.Name, strings.Replace(refusal, ref, absent, 1), missing)
+				}
+				if app.LastChange("E1") != ourLast || app.LastChange("E2") != theirLast {
+					t.Errorf("%s %s changed something", tool.Name, p.Name)
 				}
 			}
 		}
+		var recorded []string
+		for _, denial := range slices.Backward(claude.All("history_list", obj{"denied": true})) {
+			recorded = append(recorded, denial.Str("tool")+" "+denial.Str("requested"))
+		}
+		testbed.Equal(t, "the recorded attempts", recorded, attempts)
 	})
 }
 
@@ -95,7 +108,7 @@ func TestEveryToolFollowsApprovalAndRoles(t *testing.T) {
 	testbed.Each(t, func(t *testing.T, app *testbed.App) {
 		world := testbed.World{Client: app.Connect("owner")}
 		clients := map[model.Role]*testbed.Client{}
-		for _, role := range []model.Role{model.RoleNone, model.RoleViewer, model.RoleMember, model.RoleAdmin} {
+		for _, role := range []model.Role{model.RoleNone, model.RoleViewer, model.RoleMember, model.RoleAdmin, model.RoleSudo} {
 			world.Make(model.Resource, obj{"name": string(role) + " agent", "role": role})
 			clients[role] = app.Connect(string(role) + " agent")
 		}
@@ -104,19 +117,19 @@ func TestEveryToolFollowsApprovalAndRoles(t *testing.T) {
 			if tool.Effect != tools.Reads && !tool.Role.AtLeast(model.RoleMember) {
 				t.Errorf("%s writes, and is open to viewers", tool.Name)
 			}
+			sent := world.Arguments(tool)
+			before := app.LastChange("E1")
 			for role, client := range clients {
-				sent, before := world.Arguments(tool), app.LastChange("E1")
 				switch {
 				case role.AtLeast(tool.Role):
-					client.Call(tool.Name, sent)
-					continue
 				case role.AtLeast(model.RoleViewer):
 					client.Refused(model.Forbidden, tool.Name, sent)
 				case !strings.HasPrefix(client.Refused(model.Unauthorized, tool.Name, sent), guard.NotApproved):
 					t.Errorf("%s does not give the contract's sentence", tool.Name)
 				}
-				testbed.Equal(t, tool.Name+" as "+string(role), app.LastChange("E1"), before)
 			}
+			testbed.Equal(t, "the last change after refusals of "+tool.Name, app.LastChange("E1"), before)
+			clients[tool.Role].Call(tool.Name, sent)
 		}
 	})
 }
@@ -126,8 +139,12 @@ func TestEmptyOptionalArgumentsEraseNothingAndFilterNothing(t *testing.T) {
 		owner := app.Connect("owner")
 		world := testbed.World{Client: owner}
 		for _, tool := range testbed.Tools() {
+			var plain, unfiltered obj
 			for _, empty := range []any{nil, "", 0, []any{}, obj{}} {
-				plain := world.Arguments(tool)
+				// Only a call that uses up its arguments needs new ones.
+				if plain == nil || tool.Effect != tools.Reads && !slices.ContainsFunc([]string{"_update", "_add", "_remove"}, func(verb string) bool { return strings.HasSuffix(tool.Name, verb) }) {
+					plain = world.Arguments(tool)
+				}
 				filled := maps.Clone(plain)
 				for _, p := range append(tool.Input().Props, args.Param{Name: "correlation_id"}) {
 					if filled[p.Name] == nil {
@@ -142,9 +159,13 @@ func TestEmptyOptionalArgumentsEraseNothingAndFilterNothing(t *testing.T) {
 				if strings.HasSuffix(tool.Name, "_update") && plain["id"] != nil && result["change_id"] != nil {
 					t.Errorf("%s with %#v everywhere made a change: %s", tool.Name, empty, result)
 				}
-				if tool.Effect == tools.Reads {
-					testbed.Equal(t, tool.Name, result, owner.Call(tool.Name, plain))
+				if tool.Effect != tools.Reads {
+					continue
 				}
+				if unfiltered == nil {
+					unfiltered = owner.Call(tool.Name, plain)
+				}
+				testbed.Equal(t, tool.Name, result, unfiltered)
 			}
 		}
 	})

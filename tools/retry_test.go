@@ -1,0 +1,53 @@
+package tools_test
+
+import (
+	"testing"
+	"time"
+
+	"github.com/google/uuid"
+
+	"project-mcp/internal/model"
+	"project-mcp/internal/testbed"
+)
+
+func TestEveryToolThatTakesAKeyGivesARepeatTheFirstResult(t *testing.T) {
+	testbed.Each(t, func(t *testing.T, app *testbed.App) {
+		owner := app.Connect("owner")
+		world := testbed.World{Client: owner}
+		for _, tool := range testbed.Tools() {
+			if !tool.Retries {
+				continue
+			}
+			sent := world.Arguments(tool)
+			sent["idempotency_key"] = uuid.NewString()
+			first := owner.Call(tool.Name, sent)
+			before := app.LastChange("E1")
+			sent["correlation_id"] = "The envelope is no part of the arguments."
+			testbed.Equal(t, tool.Name, app.Connect("owner").Call(tool.Name, sent), first)
+			testbed.Equal(t, "the last change after "+tool.Name, app.LastChange("E1"), before)
+		}
+	})
+}
+
+func TestAKeyBelongsToOneCallerScopeAndDay(t *testing.T) {
+	each(t, func(t *testing.T, a agent) {
+		sent := obj{"title": "A", "priority": "high", "idempotency_key": "k"}
+		first := a.Call("task_create", sent)
+		testbed.Equal(t, "spelled otherwise", a.Call("task_create", obj{"title": "A", "priority": 2, "labels": nil, "idempotencyKey": "k"}), first)
+		a.refuses(model.Conflict, "task_create", obj{"title": "B", "idempotency_key": "k"}, "different call")
+		a.refuses(model.Conflict, "issue_create", sent, "different call")
+		has(t, a.as("codex").Call("task_create", sent), obj{"slug": item(2)})
+		has(t, a.inNewProject("Other").Call("task_create", sent), obj{"slug": "E1-P002-WI000001"})
+
+		a.app.Advance(23 * time.Hour)
+		testbed.Equal(t, "after 23 hours", a.Call("task_create", sent), first)
+		a.app.Advance(2 * time.Hour)
+		has(t, a.Call("task_create", sent), obj{"slug": item(3)})
+
+		// Neither a refusal nor a dry run spends the key.
+		a.refuses(model.NotFound, "task_create", obj{"title": "C", "assignee": "nobody", "idempotency_key": "k2"})
+		a.Call("plan_apply", obj{"items": obj{"key": "c", "title": "C"}, "dryRun": true, "idempotency_key": "k2"})
+		has(t, a.Call("plan_apply", obj{"items": obj{"key": "c", "title": "C"}, "idempotency_key": "k2"}), obj{"created.c": item(4)})
+		a.refuses(model.Invalid, "work_claim", obj{"idempotency_key": "claim-1"}, "UUID")
+	})
+}
