@@ -1,0 +1,185 @@
+package main
+
+import (
+	"database/sql"
+	"errors"
+	"fmt"
+	"net/url"
+	"os"
+	"path/filepath"
+	"strconv"
+	"strings"
+	"time"
+
+	"project-mcp/internal/model"
+	"project-mcp/store"
+)
+
+var vocabulary = strings.Fields(`account archive banner basket billing cache catalog checkout coupon digest export filter
+	gallery import invoice layout ledger locale login migrate monitor notify parser payment preview profile queue receipt
+	refund render report retry review schedule session shipment sidebar snapshot storage template theme timeline upload worker`)
+
+// everywhere is a word that every task has.
+const everywhere = "acceptance"
+
+func phrase(seed, words int) string {
+	picked := make([]string, words)
+	for i := range picked {
+		seed = (seed*1103515245 + 12345) % (1 << 31)
+		picked[i] = vocabulary[seed>>8%len(vocabulary)]
+	}
+	return strings.Join(picked, " ")
+}
+
+// rareWord is one that only the nth task has.
+func rareWord(n int) string { return "zq" + strconv.Itoa(n) + "xk" }
+
+func title(n int) string { return "Mend the " + phrase(n, 3) + " " + rareWord(n) }
+
+func description(n int) string { return "The " + everywhere + " check covers " + phrase(n+1, 20) + "." }
+
+func priority(n int) string { return model.Priorities.Values[1+n%7%3] }
+
+func isDone(n int) bool { return n%3 == 0 }
+
+// hasPrerequisite reports whether the nth task waits for the one before it.
+func hasPrerequisite(n int) bool { return n%5 == 0 }
+
+func itemSlug(n int) string { return model.WorkItem.Family().Slug("E1-P001", int64(n)) }
+
+// requirements is how many every data set has.
+const requirements = 200
+
+// dataset is a backlog of a given size and shape.
+type dataset struct {
+	name  string
+	items int
+	// shape sets the status and the relations of the nth item, from 1.
+	shape func(n int, item *model.Values)
+	// neighbours is the number of other enterprises, each with ten tasks.
+	neighbours int
+}
+
+// ordinary has a third of its tasks done, a fifth with a prerequisite, and a tenth each with a label and a requirement.
+func ordinary(items int) dataset {
+	return dataset{name: "ordinary", items: items, shape: func(n int, item *model.Values) {
+		if isDone(n) {
+			item.Status = model.Done
+		}
+		if hasPrerequisite(n) {
+			item.DependsOn = []string{itemSlug(n - 1)}
+		}
+		if n%10 == 1 {
+			item.Labels = []string{vocabulary[n/10%8]}
+		}
+		if n%10 == 2 {
+			item.RequirementIDs = []string{model.Requirement.Family().Slug("E1-P001", int64(n/10%requirements+1))}
+		}
+	}}
+}
+
+// prepare returns the location of a data set. A large one is kept for the next run, since it takes minutes to make and
+// a run adds only a few hundred tasks to it.
+func (r *run) prepare(engine string, d dataset) (location string, err error) {
+	name := fmt.Sprintf("bench_%s_%d", strings.ReplaceAll(strings.Map(keepLetters, d.name), " ", "_"), d.items)
+	mark := filepath.Join(r.dir, name+"."+engine+".made")
+	_, unmade := os.Stat(mark)
+	fresh := unmade != nil || d.items <= 10_000
+	if engine == sqlite {
+		location = filepath.Join(r.dir, name+".db")
+		for _, suffix := range []string{"", "-wal", "-shm"} {
+			if fresh {
+				err = errors.Join(err, os.RemoveAll(location+suffix))
+			}
+		}
+	} else {
+		location, err = r.schema(name, fresh)
+	}
+	if err != nil || !fresh {
+		return location, err
+	}
+	began := time.Now()
+	if err := r.fill(location, d); err != nil {
+		return "", err
+	}
+	if engine == postgres { // As autovacuum would have, had the data come over time.
+		if err := r.sql(location, `VACUUM ANALYZE entities, links, tallies, search, edits, changes, names`); err != nil {
+			return "", err
+		}
+	}
+	fmt.Fprintf(os.Stderr, "made %s on %s in %.1f s\n", name, engine, time.Since(began).Seconds())
+	return location, os.WriteFile(mark, nil, 0o600)
+}
+
+func keepLetters(r rune) rune {
+	if r == ' ' || 'a' <= r && r <= 'z' {
+		return r
+	}
+	return -1
+}
+
+func (r *run) schema(name string, fresh bool) (string, error) {
+	address, err := url.Parse(r.postgres)
+	if err != nil {
+		return "", err
+	}
+	query := address.Query()
+	query.Set("search_path", name)
+	address.RawQuery = query.Encode()
+	if fresh {
+		err = r.sql(r.postgres, `DROP SCHEMA IF EXISTS `+name+` CASCADE; CREATE SCHEMA `+name)
+	}
+	return address.String(), err
+}
+
+func (r *run) sql(location, statement string) error {
+	db, err := sql.Open("postgres", location)
+	if err != nil {
+		return err
+	}
+	_, err = db.ExecContext(r.ctx, statement)
+	return errors.Join(err, db.Close())
+}
+
+func (r *run) fill(location string, d dataset) (err error) {
+	db, err := store.Open(r.ctx, location, store.Options{})
+	if err != nil {
+		return err
+	}
+	defer func() { err = errors.Join(err, db.Close()) }()
+	by := model.Caller{
+		Agent: model.Actor{Slug: model.OwnerSlug, Name: "owner"}, Role: model.RoleSudo, Tool: "bench", From: &model.Request{},
+		Scope: model.Scope{Enterprise: "E1", Project: "E1-P001"},
+	}
+	plan := func(by model.Caller, kind model.Kind, count int, values func(n int) model.Values) error {
+		for from := 1; from <= count; from += model.MaxPlanItems {
+			var items []model.PlanItem
+			for n := from; n < from+model.MaxPlanItems && n <= count; n++ {
+				items = append(items, model.PlanItem{Key: strconv.Itoa(n), Kind: kind, Values: values(n)})
+			}
+			if _, err := db.ApplyPlan(r.ctx, by, items, false); err != nil {
+				return err
+			}
+		}
+		return nil
+	}
+	task := func(n int) model.Values {
+		return model.Values{Title: title(n), Description: description(n), Level: model.LevelTask, Priority: priority(n)}
+	}
+	err = errors.Join(
+		plan(by, model.Requirement, requirements, func(n int) model.Values { return model.Values{Title: "Support " + phrase(n, 4)} }),
+		plan(by, model.WorkItem, d.items, func(n int) model.Values {
+			item := task(n)
+			d.shape(n, &item)
+			return item
+		}))
+	for i := 0; i < d.neighbours && err == nil; i++ {
+		enterprise, failed := db.CreateEnterprise(r.ctx, by, model.Values{Name: "Neighbour"})
+		neighbour := by
+		neighbour.Scope = model.Scope{Enterprise: enterprise.Slug, Project: enterprise.Slug + "-P001"}
+		_, noProject := db.Create(r.ctx, neighbour, model.Project, model.Values{Name: "Theirs"})
+		_, noAgent := db.Create(r.ctx, neighbour, model.Resource, model.Values{Name: "claude", ResourceKind: model.Agent})
+		err = errors.Join(failed, noProject, noAgent, plan(neighbour, model.WorkItem, 10, task))
+	}
+	return err
+}

@@ -1,0 +1,120 @@
+// Command bench measures project-mcp, two other trackers and two floors through one client, checks every answer that
+// it times, and prints the tables of docs/performance.md.
+package main
+
+import (
+	"context"
+	"errors"
+	"flag"
+	"fmt"
+	"os"
+	"os/exec"
+	"os/signal"
+	"path/filepath"
+	"runtime"
+	"slices"
+	"strings"
+)
+
+// run is one run of the benchmark.
+type run struct {
+	ctx context.Context //nolint:containedctx // It lasts as long as the command.
+	// dir keeps the data sets and the peers between runs.
+	dir, postgres, binary string
+	large, samples        int
+}
+
+func main() {
+	if err := benchmark(); err != nil {
+		fmt.Fprintln(os.Stderr, "bench:", err)
+		os.Exit(1)
+	}
+}
+
+func benchmark() error {
+	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt)
+	defer stop()
+	r := &run{ctx: ctx}
+	flag.StringVar(&r.dir, "dir", filepath.Join(os.TempDir(), "project-mcp-bench"), "where data sets and peers are kept between runs")
+	flag.StringVar(&r.postgres, "postgres", "", "a PostgreSQL URL, in whose database the benchmark makes schemas named bench_*")
+	flag.IntVar(&r.large, "large", 1_000_000, "the items of the large data set")
+	flag.IntVar(&r.samples, "samples", 300, "the calls that a median is taken over")
+	only := flag.String("only", "peers,scale,shapes,load", "the sections to run")
+	floor := flag.String("floor", "", "serve one empty tool on stdio, or over HTTP at this address; the benchmark starts this itself")
+	flag.Parse()
+	if *floor != "" {
+		return serveFloor(ctx, *floor)
+	}
+	r.binary = filepath.Join(r.dir, "project-mcp")
+	if err := errors.Join(os.MkdirAll(r.dir, 0o750), r.execute(".", "go", "build", "-o", r.binary, "project-mcp/cmd/project-mcp")); err != nil {
+		return err
+	}
+	fmt.Printf("%s/%s, %d cores, %s. Times are medians in milliseconds.\n", runtime.GOOS, runtime.GOARCH, runtime.NumCPU(), runtime.Version())
+	for _, section := range []struct {
+		name    string
+		measure func() error
+	}{{"peers", r.peers}, {"scale", r.scale}, {"shapes", r.shapes}, {"load", r.load}} {
+		if slices.Contains(strings.Split(*only, ","), section.name) {
+			if err := section.measure(); err != nil {
+				return fmt.Errorf("%s: %w", section.name, err)
+			}
+		}
+	}
+	return nil
+}
+
+func (r *run) command(program string, args ...string) *exec.Cmd {
+	return exec.CommandContext(r.ctx, program, args...) //nolint:gosec // The programs are the ones being measured.
+}
+
+func (r *run) execute(dir, program string, args ...string) error {
+	command := r.command(program, args...)
+	command.Dir = dir
+	if output, err := command.CombinedOutput(); err != nil {
+		return fmt.Errorf("%s: %w\n%s", program, err, output)
+	}
+	return nil
+}
+
+// engines returns those that this run can measure.
+func (r *run) engines() []string {
+	if r.postgres == "" {
+		return []string{sqlite}
+	}
+	return []string{sqlite, postgres}
+}
+
+const (
+	sqlite   = "SQLite"
+	postgres = "PostgreSQL"
+)
+
+// table prints the head of a Markdown table.
+func table(title string, columns ...string) {
+	fmt.Printf("\n### %s\n\n", title)
+	row(columns...)
+	fmt.Println("|---" + strings.Repeat("|--:", len(columns)-1) + "|")
+}
+
+func row(cells ...string) { fmt.Println("| " + strings.Join(cells, " | ") + " |") }
+
+// figure prints a number to about three digits. Zero is what was not measured.
+func figure(n float64) string {
+	switch {
+	case n == 0:
+		return "–"
+	case n < 10:
+		return fmt.Sprintf("%.2f", n)
+	case n < 100:
+		return fmt.Sprintf("%.1f", n)
+	}
+	return fmt.Sprintf("%.0f", n)
+}
+
+func figures(label string, numbers ...float64) {
+	cells := []string{label}
+	for _, n := range numbers {
+		cells = append(cells, figure(n))
+	}
+	row(cells...)
+}

@@ -1,0 +1,157 @@
+package main
+
+import (
+	"cmp"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"runtime"
+	"strconv"
+	"strings"
+)
+
+const (
+	taskMasterVersion = "0.43.1"
+	backlogVersion    = "1.52.0"
+)
+
+// preparePeers installs the other trackers, without their install scripts, and gives each the ordinary backlog.
+func (r *run) preparePeers() ([]tracker, error) {
+	folder := filepath.Join(r.dir, "peers")
+	modules := filepath.Join(folder, "node_modules")
+	if _, err := os.Stat(filepath.Join(modules, ".bin", "backlog")); err != nil {
+		err := errors.Join(writeFile(filepath.Join(folder, "package.json"), `{"private":true}`),
+			r.execute(folder, "npm", "install", "--ignore-scripts", "--no-audit", "--no-fund", "task-master-ai@"+taskMasterVersion, "backlog.md@"+backlogVersion))
+		if err != nil {
+			return nil, err
+		}
+	}
+	taskMaster, err := r.taskMaster(modules, filepath.Join(r.dir, "task-master"))
+	if err != nil {
+		return nil, err
+	}
+	backlog, err := r.backlog(modules, filepath.Join(r.dir, "backlog-md"))
+	return []tracker{taskMaster, backlog}, err
+}
+
+func writeFile(path, text string) error {
+	return cmp.Or(os.MkdirAll(filepath.Dir(path), 0o750), os.WriteFile(path, []byte(text), 0o600))
+}
+
+// inProject has a peer run in its project's folder, with no keys and no settings of the user's.
+func inProject(process *exec.Cmd, root string, env ...string) *exec.Cmd {
+	process.Dir, process.Env = root, append(env, "PATH="+os.Getenv("PATH"), "HOME="+root)
+	return process
+}
+
+func (r *run) taskMaster(modules, root string) (tracker, error) {
+	type task struct {
+		ID           int    `json:"id"`
+		Title        string `json:"title"`
+		Description  string `json:"description"`
+		Status       string `json:"status"`
+		Priority     string `json:"priority"`
+		Dependencies []int  `json:"dependencies"`
+		Subtasks     []int  `json:"subtasks"`
+	}
+	tasks := make([]task, peerItems)
+	for i := range tasks {
+		n := i + 1
+		if tasks[i] = (task{n, title(n), description(n), "pending", priority(n), []int{}, []int{}}); isDone(n) {
+			tasks[i].Status = "done"
+		}
+		if hasPrerequisite(n) {
+			tasks[i].Dependencies = []int{n - 1}
+		}
+	}
+	data, err := json.Marshal(tasks)
+	// It reports to an outside service unless this setting is off, and reads the setting only beside a package.json.
+	err = errors.Join(err, os.RemoveAll(root),
+		writeFile(filepath.Join(root, "package.json"), `{"private":true}`),
+		writeFile(filepath.Join(root, ".taskmaster", "config.json"), `{"global":{"anonymousTelemetry":false,"defaultTag":"master"}}`),
+		writeFile(filepath.Join(root, ".taskmaster", "tasks", "tasks.json"), `{"master":{"metadata":{},"tasks":`+string(data)+`}}`))
+	in := func(tool string, args arguments, wants ...string) call {
+		args["projectRoot"] = root
+		return call{tool: tool, args: args, wants: wants}
+	}
+	return tracker{
+		name: "Task Master " + taskMasterVersion,
+		start: func() (*client, error) {
+			server := r.command("node", filepath.Join(modules, "task-master-ai", "dist", "mcp-server.js"))
+			return r.overStdio(inProject(server, root, "TASK_MASTER_TOOLS=standard", "TASKMASTER_SKIP_AUTO_UPDATE=1"))
+		},
+		operations: []operation{
+			func(i int) call {
+				n := scattered(i, peerItems)
+				return in("get_task", arguments{"id": strconv.Itoa(n)}, title(n))
+			},
+			func(int) call { return in("get_tasks", arguments{}, title(1), title(40)) },
+			func(int) call { return in("next_task", arguments{}, "Mend the", "pending") },
+			nil,
+			func(i int) call {
+				return in("add_task", arguments{"title": "New " + phrase(i, 4), "description": description(i)}, strconv.Itoa(peerItems+i+1))
+			},
+			// Its other updates call a language model.
+			func(i int) call {
+				return in("set_task_status", arguments{"id": strconv.Itoa(scattered(i, peerItems)), "status": "in-progress"}, "in-progress")
+			},
+		},
+	}, err
+}
+
+func (r *run) backlog(modules, root string) (tracker, error) {
+	err := errors.Join(os.RemoveAll(root), writeFile(filepath.Join(root, "backlog", "config.yml"), `project_name: "Bench"
+default_status: "To Do"
+statuses: ["To Do", "In Progress", "Done"]
+remote_operations: false
+auto_commit: false
+check_active_branches: false
+filesystem_only: true
+task_prefix: "task"
+`))
+	for n := 1; n <= peerItems && err == nil; n++ {
+		status, prerequisite := "To Do", ""
+		if isDone(n) {
+			status = "Done"
+		}
+		if hasPrerequisite(n) {
+			prerequisite = fmt.Sprint("TASK-", n-1)
+		}
+		err = writeFile(filepath.Join(root, "backlog", "tasks", fmt.Sprintf("task-%d - %s.md", n, strings.ReplaceAll(title(n), " ", "-"))), fmt.Sprintf(
+			"---\nid: TASK-%d\ntitle: %s\nstatus: %s\nassignee: []\ncreated_date: '2026-01-05'\nlabels: []\ndependencies: [%s]\npriority: %s\n---\n\n## Description\n\n%s\n",
+			n, title(n), status, prerequisite, priority(n), description(n)))
+	}
+	platform := "backlog.md-" + runtime.GOOS + "-" + strings.Replace(runtime.GOARCH, "amd64", "x64", 1)
+	id := func(i int) string { return fmt.Sprint("TASK-", scattered(i, peerItems)) }
+	return tracker{
+		name: "Backlog.md " + backlogVersion,
+		start: func() (*client, error) {
+			return r.overStdio(inProject(r.command(filepath.Join(modules, platform, "backlog"), "mcp", "start"), root))
+		},
+		operations: []operation{
+			func(i int) call {
+				return call{tool: "task_view", args: arguments{"id": id(i)}, wants: []string{title(scattered(i, peerItems))}}
+			},
+			func(int) call {
+				return call{tool: "task_list", args: arguments{}, wants: []string{title(1), title(40)}}
+			},
+			func(int) call {
+				return call{tool: "task_list", args: arguments{"status": "To Do", "ready": true, "limit": 1}, wants: []string{"Mend the"}}
+			},
+			func(i int) call {
+				n := scattered(i, peerItems)
+				return call{tool: "task_search", args: arguments{"query": rareWord(n)}, wants: []string{title(n)}}
+			},
+			func(i int) call {
+				return call{tool: "task_create", args: arguments{"title": "New " + phrase(i, 4), "description": description(i)}, wants: []string{description(i)}}
+			},
+			func(i int) call {
+				text := novel()
+				return call{tool: "task_edit", args: arguments{"id": id(i), "description": text}, wants: []string{text}}
+			},
+		},
+	}, err
+}

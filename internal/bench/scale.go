@@ -1,0 +1,93 @@
+package main
+
+import (
+	"fmt"
+	"slices"
+
+	"project-mcp/internal/model"
+)
+
+func (r *run) scale() error {
+	table("By size", append([]string{""}, operationNames...)...)
+	for _, engine := range r.engines() {
+		if _, err := r.prepare(engine, ordinary(r.large)); err != nil { // Before any measurement, so that both sizes meet the same machine.
+			return err
+		}
+		var times [2][]float64
+		for i, items := range []int{1_000, r.large} {
+			var err error
+			d := ordinary(items)
+			if times[i], err = r.measure(engine, d, ours{dataset: d}.all()); err != nil {
+				return err
+			}
+			figures(fmt.Sprintf("%s, %d items", engine, items), times[i]...)
+		}
+		figures("times slower", ratios(times[1], times[0])...)
+	}
+	return nil
+}
+
+// ratios divides each of a by the same of b. Where either was not measured, it gives 0.
+func ratios(a, b []float64) []float64 {
+	out := make([]float64, len(a))
+	for i := range a {
+		if b[i] != 0 {
+			out[i] = a[i] / b[i]
+		}
+	}
+	return out
+}
+
+const awkwardItems = 10_000
+
+// awkward are the shapes that make an index or a walk slow, each with where a new task goes. In each of them the
+// first item is the one that most depend on.
+var awkward = []ours{
+	{dataset: dataset{name: "nearly all done", shape: func(n int, item *model.Values) {
+		if n <= awkwardItems-10 {
+			item.Status = model.Done
+		}
+	}}},
+	{placed: arguments{"dependsOn": itemSlug(1)}, dataset: dataset{name: "nearly all waiting", shape: func(n int, item *model.Values) {
+		if n > 1 {
+			item.DependsOn = []string{itemSlug(1)}
+		}
+	}}},
+	{placed: arguments{"parentId": itemSlug(1)}, dataset: dataset{name: "one parent of all", shape: func(n int, item *model.Values) {
+		if n > 1 {
+			item.ParentID = itemSlug(1)
+		}
+	}}},
+	{placed: arguments{"dependsOn": itemSlug(awkwardItems)}, dataset: dataset{name: "one chain of all", shape: func(n int, item *model.Values) {
+		if n > 1 {
+			item.DependsOn = []string{itemSlug(n - 1)}
+		}
+	}}},
+	{placed: arguments{"parentId": itemSlug(model.MaxTreeDepth - 1)}, dataset: dataset{name: "at the depth limit", shape: func(n int, item *model.Values) {
+		if n > 1 {
+			item.ParentID = itemSlug(min(n, model.MaxTreeDepth) - 1)
+		}
+	}}},
+	{dataset: dataset{name: "among 1,000 enterprises", shape: ordinary(0).shape, neighbours: 999}},
+}
+
+// flip cancels and reopens the first item, which changes the readiness of all that wait for it or lie below it.
+func flip(i int) call {
+	status := []string{model.Cancelled, model.Todo}[i%2]
+	return call{tool: "task_update", args: arguments{"id": itemSlug(1), "status": status}, wants: []string{`"status":"` + status + `"`, `"change_id"`}}
+}
+
+func (r *run) shapes() error {
+	table("By shape, with 10,000 items", slices.Concat([]string{""}, operationNames, []string{"cancel or reopen the first"})...)
+	for _, engine := range r.engines() {
+		for _, o := range awkward {
+			o.items = awkwardItems
+			times, err := r.measure(engine, o.dataset, append(o.all(), flip))
+			if err != nil {
+				return fmt.Errorf("%s: %w", o.name, err)
+			}
+			figures(engine+", "+o.name, times...)
+		}
+	}
+	return nil
+}
