@@ -68,7 +68,7 @@ func (v *view) relate(r *row, d *model.Detail) error {
 			d.Relations[name] = append(d.Relations[name], mentions[slug])
 		}
 	}
-	sources, err := v.firstReferrers(r.Kind.Incoming(), []string{r.Slug}, shownRelations+1)
+	sources, err := v.referrersOf(r, shownRelations+1)
 	if err != nil {
 		return err
 	}

@@ -1,6 +1,7 @@
 package store
 
 import (
+	"cmp"
 	"context"
 	"slices"
 	"strconv"
@@ -94,11 +95,14 @@ func sourcesOf(pairs []pair) []string {
 type incoming struct {
 	model.Mention
 	Target, Rel string
+	Source      int64
 }
 
-// firstReferrers returns, for each target and relation, the oldest entities that refer to it and that the scope may
-// know of. It reads no more links than it returns.
-func (v *view) firstReferrers(rels []model.Relation, targets []string, most int) ([]incoming, error) {
+const incomingColumns = mentionColumns + `, l.target, l.rel, l.source`
+
+// firstReferrers returns, for each target and relation, the oldest entities that refer to it. It reads no more links
+// than it returns.
+func (v *view) firstReferrers(rels []model.Relation, targets []string, most int) (rows []incoming, err error) {
 	if len(rels) == 0 {
 		return nil, nil
 	}
@@ -106,12 +110,26 @@ func (v *view) firstReferrers(rels []model.Relation, targets []string, most int)
 	for i, rel := range rels {
 		keys[i] = `SELECT '` + rel.Key() + `' AS rel`
 	}
-	rows, err := allIn[incoming](v.conn, `SELECT `+mentionColumns+`, l.target, l.rel
+	return oldestFirst(allIn[incoming](v.conn, `SELECT `+incomingColumns+`
 		FROM entities t CROSS JOIN (`+strings.Join(keys, " UNION ALL ")+`) k CROSS JOIN links l CROSS JOIN entities e
 		WHERE t.slug IN (%s) AND l.target = t.slug AND l.rel = k.rel AND e.num = l.source AND `+mine+`
 		AND l.source <= COALESCE((SELECT b.source FROM links b WHERE b.target = t.slug AND b.rel = k.rel
-			ORDER BY b.source LIMIT 1 OFFSET `+strconv.Itoa(most-1)+`), 9223372036854775807)
-		ORDER BY l.source`, targets, v.enterprise)
+			ORDER BY b.source LIMIT 1 OFFSET `+strconv.Itoa(most-1)+`), 9223372036854775807)`, targets, v.enterprise))
+}
+
+// referrersOf is firstReferrers for all relations of one entity. Most have few, which a plainer query finds sooner.
+func (v *view) referrersOf(r *row, most int) ([]incoming, error) {
+	few := min(most, 12)
+	rows, err := oldestFirst(all[incoming](v.conn, `SELECT `+incomingColumns+` FROM links l CROSS JOIN entities e
+		WHERE l.target = ? AND e.num = l.source AND `+mine+` LIMIT `+strconv.Itoa(few), r.Slug, v.enterprise))
+	if err != nil || len(rows) < few {
+		return rows, err
+	}
+	return v.firstReferrers(r.Kind.Incoming(), []string{r.Slug}, most)
+}
+
+func oldestFirst(rows []incoming, err error) ([]incoming, error) {
+	slices.SortFunc(rows, func(a, b incoming) int { return cmp.Compare(a.Source, b.Source) })
 	for i := range rows {
 		rows[i].Title = model.Cut(rows[i].Title, model.MentionChars)
 	}
