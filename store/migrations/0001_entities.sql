@@ -83,7 +83,7 @@ CREATE INDEX work_by_status ON entities (project, status, num) WHERE NOT deleted
 CREATE INDEX work_by_level ON entities (project, level, num) WHERE NOT deleted AND level <> '';
 CREATE INDEX work_queue ON entities (parent, position) WHERE NOT deleted AND parent <> '';
 CREATE INDEX work_queue_open ON entities (parent, position) WHERE open AND parent <> '';
-CREATE INDEX work_ready ON entities (project, assignee, rank, position) WHERE ready_at > 0;
+CREATE INDEX work_ready ON entities (project, assignee, rank, position, ready_at) WHERE ready_at > 0;
 CREATE INDEX work_due ON entities (project, due_date) WHERE open AND due_date <> '';
 CREATE INDEX work_claimed ON entities (project, claim_expires_at) WHERE NOT deleted AND claim <> '';
 
