@@ -11,7 +11,6 @@ import (
 	"strings"
 
 	"github.com/modelcontextprotocol/go-sdk/jsonrpc"
-	"go.uber.org/zap"
 
 	"project-mcp/internal/model"
 	"project-mcp/server/internal/front"
@@ -26,10 +25,12 @@ const sessionHeader = "Mcp-Session-Id"
 
 var errMissingSession = &jsonrpc.Error{Code: codeMissingSession, Message: "Missing Mcp-Session-Id header"}
 
-func (f *mcpFront) routes(paths ...string) (routes []front.Route) {
-	for _, path := range paths {
+var mcpPaths = []string{"/mcp", "/messages", "/v1/mcp"}
+
+func (f *mcpFront) routes() (routes []front.Route) {
+	for _, path := range mcpPaths {
 		routes = append(routes,
-			front.Route{Pattern: "POST " + path, Handler: f.post, Refuse: refuseMCP},
+			front.Route{Pattern: "POST " + path, Handler: f.post, Refuse: refuseMCP, BodyToken: bodyToken},
 			front.Route{Pattern: "GET " + path, Handler: f.stream, Refuse: refuseMCP},
 			front.Route{Pattern: "DELETE " + path, Handler: f.end, Refuse: refuseMCP},
 			front.Route{Pattern: path, Handler: methodNotAllowed, Refuse: refuseMCP},
@@ -43,9 +44,38 @@ func methodNotAllowed(w http.ResponseWriter, _ *http.Request) {
 	front.WriteJSON(w, http.StatusMethodNotAllowed, new(message).refusal(&jsonrpc.Error{Code: codeRefused, Message: "Method not allowed"}))
 }
 
-// refuseMCP answers a request whose body is still unread, with its id if it has one.
+// keptBody is a body that has been read, and is kept for whoever needs it next.
+type keptBody struct {
+	io.ReadCloser
+	data []byte
+	err  error
+}
+
+// readBody returns a request's body, any number of times.
+func readBody(r *http.Request) ([]byte, error) {
+	kept, ok := r.Body.(*keptBody)
+	if !ok {
+		kept = &keptBody{}
+		kept.data, kept.err = front.ReadBody(r)
+		kept.ReadCloser = io.NopCloser(bytes.NewReader(kept.data))
+		r.Body = kept
+	}
+	return kept.data, kept.err
+}
+
+// bodyToken returns the token that a message carries in place of the header.
+func bodyToken(r *http.Request) (string, error) {
+	body, err := readBody(r)
+	if !bytes.Contains(body, []byte(`"auth"`)) {
+		return "", err
+	}
+	m, _ := readMessage(body)
+	return cmp.Or(m.params.Meta.Auth.Token, m.params.Capabilities.Auth.Token), nil
+}
+
+// refuseMCP answers a request with its id, if it has one.
 func refuseMCP(w http.ResponseWriter, r *http.Request, err *model.Error) {
-	body, _ := front.ReadBody(r)
+	body, _ := readBody(r)
 	m, _ := readMessage(body)
 	m.refuse(w, r, err)
 }
@@ -64,10 +94,7 @@ func (m *message) refuse(w http.ResponseWriter, r *http.Request, err error) {
 
 // fail is refuse for an error that the catalogue has not seen, and so has not logged.
 func (f *mcpFront) fail(w http.ResponseWriter, r *http.Request, m *message, err error) {
-	if public := model.Public(err); public.Code == model.Internal || public.Code == model.Unavailable {
-		f.core.Log.Error("request failed", zap.Error(cmp.Or(public.Cause, err)))
-	}
-	m.refuse(w, r, err)
+	m.refuse(w, r, f.core.Refusal(w, r, err))
 }
 
 // caller returns who is calling, as far as the headers and the URL say.
@@ -91,7 +118,7 @@ func (f *mcpFront) toolset(r *http.Request) (tools.Toolset, error) {
 }
 
 func (f *mcpFront) post(w http.ResponseWriter, r *http.Request) {
-	body, unread := front.ReadBody(r)
+	body, unread := readBody(r)
 	m, malformed := readMessage(body)
 	_, badToolset := f.toolset(r)
 	if err := cmp.Or(unread, front.CheckJSONType(r), badToolset); err != nil {
@@ -105,11 +132,18 @@ func (f *mcpFront) post(w http.ResponseWriter, r *http.Request) {
 	req := caller(r)
 	keyInArguments := m.describe(req)
 	front.EchoCorrelation(w, req)
-	req.Standing = m.isSessionless() || r.Header.Get("MCP-Protocol-Version") >= sessionless
+	modern := m.isSessionless() || r.Header.Get("MCP-Protocol-Version") >= sessionless
+	req.Standing = modern || req.UnderGrant()
 
-	var err error
-	opening := m.Method == "initialize" && m.ID != nil && !req.Standing
+	err := f.lacksWrite(req, m)
+	opening := m.Method == "initialize" && m.ID != nil && !modern
 	switch {
+	case err != nil:
+	case opening && !m.canInitialize():
+		front.WriteJSON(w, http.StatusBadRequest, m.refusal(&jsonrpc.Error{
+			Code: jsonrpc.CodeInvalidParams, Message: "Invalid params: initialize takes an object with protocolVersion, capabilities and clientInfo.",
+		}))
+		return
 	case opening:
 		req.Key = ""
 		if err = f.core.Guard.Open(r.Context(), req); err == nil {
@@ -117,7 +151,7 @@ func (f *mcpFront) post(w http.ResponseWriter, r *http.Request) {
 		}
 	case keyInArguments:
 	case req.Key != "":
-		err = f.core.Guard.Admit(r.Context(), req)
+		err = f.core.Guard.AdmitNamed(r.Context(), req)
 	case !req.Standing:
 		front.WriteJSON(w, http.StatusBadRequest, m.refusal(errMissingSession))
 		return
@@ -126,21 +160,20 @@ func (f *mcpFront) post(w http.ResponseWriter, r *http.Request) {
 		f.fail(w, r, m, err)
 		return
 	}
-	if !f.forward(w, r, m, body) && opening {
+	if !f.forward(w, r, m) && opening {
 		_ = f.core.Guard.End(r.Context(), req) // Otherwise it expires.
 	}
 }
 
 // forward hands a request to the SDK, and reports whether the SDK took it.
-func (f *mcpFront) forward(w http.ResponseWriter, r *http.Request, m *message, body []byte) bool {
+func (f *mcpFront) forward(w http.ResponseWriter, r *http.Request, m *message) bool {
 	sdk, accept := f.answerJSON, strings.ToLower(strings.Join(r.Header.Values("Accept"), ","))
 	if strings.Contains(accept, "text/event-stream") && !strings.Contains(accept, "application/") && !strings.Contains(accept, "*/*") {
 		sdk = f.answerStream
 	}
 	r.Header.Set("Accept", "application/json, text/event-stream") // The SDK insists on both.
-	r.Body = io.NopCloser(bytes.NewReader(body))
 	caught := &plainRefusal{ResponseWriter: w}
-	sdk.ServeHTTP(caught, r)
+	sdk.ServeHTTP(caught, r.WithContext(r.Context())) // On a copy, since the SDK replaces the body.
 	if caught.status == 0 {
 		return true
 	}

@@ -7,6 +7,7 @@ import (
 	"errors"
 
 	"github.com/modelcontextprotocol/go-sdk/jsonrpc"
+	"github.com/modelcontextprotocol/go-sdk/mcp"
 
 	"project-mcp/internal/args"
 	"project-mcp/internal/model"
@@ -36,7 +37,16 @@ type clientInfo struct {
 	Name string `json:"name"`
 }
 
+// sentAuth is a token in a message, for clients that cannot set a header.
+type sentAuth struct {
+	Token string `json:"token"`
+}
+
 type messageParams struct {
+	Name         string `json:"name"`
+	Capabilities struct {
+		Auth sentAuth `json:"auth"`
+	} `json:"capabilities"`
 	ClientInfo clientInfo      `json:"clientInfo"`
 	Arguments  json.RawMessage `json:"arguments"`
 	Meta       struct {
@@ -46,6 +56,7 @@ type messageParams struct {
 		CorrelationID json.RawMessage `json:"correlation_id"`
 		OpenAISession json.RawMessage `json:"openai/session"`
 		ThreadID      json.RawMessage `json:"threadId"`
+		Auth          sentAuth        `json:"auth"`
 	} `json:"_meta"`
 }
 
@@ -77,6 +88,12 @@ func readMessage(data []byte) (*message, *jsonrpc.Error) {
 }
 
 func (m *message) isSessionless() bool { return m.params.Meta.Version >= sessionless }
+
+// canInitialize reports whether the SDK will take the params of an initialize, for which a session is opened first.
+func (m *message) canInitialize() bool {
+	var params *mcp.InitializeParams
+	return json.Unmarshal(m.Params, &params) == nil && params != nil
+}
 
 // describe adds what the message says of its caller to req. It reports whether a tool's argument names the session,
 // which the catalogue will then look up.
@@ -118,6 +135,8 @@ func rpcError(err error) *jsonrpc.Error {
 		return &jsonrpc.Error{Code: codeUnknownSession, Message: "Session not found or expired"}
 	case errors.Is(err, model.ErrSessionsFull):
 		refusal.Data = nil
+	case errors.Is(err, model.ErrReadOnlyAccess):
+		refusal.Data = json.RawMessage(`{"code":"insufficient_scope"}`)
 	case public.Code == model.Invalid || public.Code == model.NotFound || public.Code == model.OutOfScope:
 		refusal.Code = jsonrpc.CodeInvalidParams
 	case public.Code == model.Internal:

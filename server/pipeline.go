@@ -11,6 +11,7 @@ import (
 
 	"project-mcp/internal/model"
 	"project-mcp/server/internal/front"
+	"project-mcp/server/oauth"
 )
 
 // pipeline is what every HTTP request goes through on its way to a route.
@@ -23,12 +24,9 @@ func (s *Server) pipeline(route front.Route) http.HandlerFunc {
 	}
 	return func(raw http.ResponseWriter, r *http.Request) {
 		began := time.Now()
-		req := &model.Request{
-			CorrelationID: model.Tidy(front.Header(r, "MCP-Correlation-Id", "X-Correlation-Id")),
-			BaseURL:       "http://" + r.Host,
-		}
-		w := &response{ResponseWriter: raw, control: http.NewResponseController(raw)}
+		req := s.newRequest(r)
 		r = r.WithContext(front.WithRequest(r.Context(), req))
+		w := &response{ResponseWriter: raw, control: http.NewResponseController(raw), to: r}
 		defer func() {
 			if panicked := recover(); panicked != nil {
 				err := model.Public(fmt.Errorf("panic: %v", panicked))
@@ -37,16 +35,22 @@ func (s *Server) pipeline(route front.Route) http.HandlerFunc {
 					refuse(w, r, err)
 				}
 			}
+			s.metrics.answered(route.Pattern, cmp.Or(w.status, http.StatusOK))
 			logRequest(s.core.Log, req, began, zap.String("http", r.Method+" "+model.Tidy(r.URL.Path)), zap.Int("status", cmp.Or(w.status, http.StatusOK)))
 		}()
 		w.Header().Set("X-Content-Type-Options", "nosniff")
 		front.EchoCorrelation(w, req)
-		if err := s.admit(r); err != nil {
-			req.Trace.Code = err.Code
-			refuse(w, r, err)
+		err := s.admit(route, r, req)
+		if err == nil {
+			route.Handler(w, r)
 			return
 		}
-		route.Handler(w, r)
+		refusal := s.core.Refusal(w, r, err)
+		if wantsSignIn(route, r, req, refusal) {
+			oauth.RedirectToSignIn(w, r)
+			return
+		}
+		refuse(w, r, refusal)
 	}
 }
 
@@ -58,7 +62,7 @@ func logRequest(log *zap.Logger, req *model.Request, began time.Time, fields ...
 	}
 	for _, field := range [][2]string{
 		{"method", req.Trace.Method}, {"tool", req.Trace.Tool}, {"agent", req.Trace.Agent}, {"scope", req.Trace.Scope},
-		{"code", string(req.Trace.Code)}, {"key", req.KeySuffix()}, {"correlation_id", req.CorrelationID},
+		{"code", string(req.Trace.Code)}, {"credential", req.Trace.Credential}, {"key", req.KeySuffix()}, {"correlation_id", req.CorrelationID},
 	} {
 		if field[1] != "" {
 			fields = append(fields, zap.String(field[0], field[1]))
@@ -73,10 +77,14 @@ type response struct {
 	http.ResponseWriter
 	control *http.ResponseController
 	status  int
+	to      *http.Request
 }
 
 func (w *response) WriteHeader(status int) {
 	w.status = status
+	if value := challenge(w.to, front.RequestOf(w.to.Context()), status); value != "" && w.Header().Get("WWW-Authenticate") == "" {
+		w.Header().Set("WWW-Authenticate", value)
+	}
 	_ = w.control.SetWriteDeadline(time.Now().Add(writeTimeout)) // It replaces that of the connection's last request.
 	w.ResponseWriter.WriteHeader(status)
 }

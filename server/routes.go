@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"project-mcp/server/internal/front"
+	"project-mcp/server/oauth"
 	"project-mcp/server/rest"
 	"project-mcp/server/web"
 )
@@ -12,7 +13,8 @@ import (
 // routes is the route table: all that the server answers over HTTP.
 func (s *Server) routes() []front.Route {
 	return slices.Concat(
-		s.mcp.routes("/mcp", "/messages", "/v1/mcp"),
+		s.mcp.routes(),
+		oauth.Routes(s.core, s.config.OAuth, s.isShared(), mcpPaths),
 		s.probeRoutes(),
 		rest.Routes(s.core),
 		web.Routes(s.core),

@@ -14,6 +14,7 @@ import (
 	"project-mcp/internal/guard"
 	"project-mcp/resources"
 	"project-mcp/server/internal/front"
+	"project-mcp/server/oauth"
 	"project-mcp/store"
 	"project-mcp/tools"
 )
@@ -22,6 +23,11 @@ import (
 type Config struct {
 	Guard   guard.Config
 	Toolset tools.Toolset
+	// Shared turns on shared mode, in which every caller needs a credential. So does PublicURL, the origin under which
+	// others reach the server; without it, that is taken from each request's Host.
+	Shared    bool
+	PublicURL string
+	OAuth     oauth.Config
 	// CORSOrigins are the web origins, besides its own, that may call the server.
 	CORSOrigins []string
 	// PagesURL is where links to the pages point when a call does not come over HTTP.

@@ -23,6 +23,8 @@ type SessionLimits struct {
 	Max     int
 	// PerHolder applies the limit for one credential at once. Without it, that limit waits until the server is full.
 	PerHolder bool
+	// Recycle lets a full server replace the holder's own idlest session, for clients that open one for each call.
+	Recycle bool
 }
 
 // OpenSession stores a new session, in place of an idle one where its holder has too many.
@@ -39,8 +41,8 @@ func (s *Store) OpenSession(ctx context.Context, session model.Session, limits S
 		if replaced != "" {
 			topics = []string{SessionTopic(replaced)}
 		}
-		err = c.exec(`INSERT INTO sessions (context_key, holder, agent_name, scope, pinned, seen_at) VALUES (?, ?, ?, ?, ?, ?)`,
-			session.Key, session.Holder, session.AgentName, session.Scope, session.Pinned, session.SeenAt)
+		err = c.exec(`INSERT INTO sessions (context_key, holder, principal, agent_name, scope, pinned, seen_at) VALUES (?, ?, ?, ?, ?, ?, ?)`,
+			session.Key, session.Holder, session.Principal, session.AgentName, session.Scope, session.Pinned, session.SeenAt)
 		if err != nil {
 			return err
 		}
@@ -52,23 +54,29 @@ func (s *Store) OpenSession(ctx context.Context, session model.Session, limits S
 
 // makeRoom returns the key of the session that it ended, if any.
 func (c *conn) makeRoom(holder string, limits SessionLimits) (string, error) {
+	// On a full server, a holder with more than plenty gives one up.
+	held, plenty := 0, sessionsPerHolder
 	if limits.PerHolder {
-		held, err := one[int](c, `SELECT count(*) FROM sessions WHERE holder = ? AND seen_at > ?`, holder, limits.Expired)
-		if err != nil {
+		var err error
+		if held, err = one[int](c, `SELECT count(*) FROM sessions WHERE holder = ? AND seen_at > ?`, holder, limits.Expired); err != nil {
 			return "", err
 		}
 		if held >= sessionsPerHolder {
 			return c.replaceIdlest(holder, limits)
 		}
+		plenty = held + 1
 	}
 	live, err := one[int](c, `SELECT count(*) FROM sessions WHERE seen_at > ?`, limits.Expired)
 	if err != nil || live < limits.Max {
 		return "", err
 	}
 	greedy, err := one[string](c, `SELECT holder FROM sessions WHERE seen_at > ? GROUP BY holder HAVING count(*) > ? ORDER BY count(*) DESC LIMIT 1`,
-		limits.Expired, sessionsPerHolder)
+		limits.Expired, plenty)
 	if err != nil {
 		return "", err
+	}
+	if greedy == "" && limits.Recycle && held > 0 {
+		greedy = holder
 	}
 	if greedy == "" {
 		return "", model.Errorf(model.Unavailable, "Maximum concurrent sessions reached (%d)", limits.Max).Because(model.ErrSessionsFull)
@@ -83,16 +91,27 @@ func (c *conn) replaceIdlest(holder string, limits SessionLimits) (string, error
 
 // Session returns the session with the given key, expired or not. Its Key is "" if there is none.
 func (s *Store) Session(ctx context.Context, key string) (model.Session, error) {
-	return lookUp[model.Session](ctx, s, `SELECT context_key, holder, agent_name, scope, pinned, seen_at FROM sessions WHERE context_key = ?`, key)
+	return lookUp[model.Session](ctx, s, `SELECT context_key, holder, principal, agent_name, scope, pinned, seen_at FROM sessions WHERE context_key = ?`, key)
 }
 
 func (s *Store) keepOne(ctx context.Context, topics []string, query string, args ...any) error {
 	return s.keep(ctx, func(c *conn) error { return c.exec(query, args...) }, topics...)
 }
 
-// TouchSession notes that a session is in use.
-func (s *Store) TouchSession(ctx context.Context, key string) error {
-	return s.keepOne(ctx, nil, `UPDATE sessions SET seen_at = ? WHERE context_key = ?`, s.Now(), key)
+// touch notes a use. A read is answered even where that cannot be written, or must wait behind a long write; the
+// next use tries again.
+func (s *Store) touch(ctx context.Context, query string, args ...any) {
+	waiting, cancel := context.WithTimeout(ctx, 250*time.Millisecond)
+	defer cancel()
+	_ = s.keep(waiting, func(c *conn) error {
+		c.ctx = ctx // Only the wait for a turn is bounded.
+		return c.exec(query, args...)
+	})
+}
+
+// TouchSession notes that a session is in use, and by which holder.
+func (s *Store) TouchSession(ctx context.Context, session model.Session) {
+	s.touch(ctx, `UPDATE sessions SET seen_at = ?, holder = ? WHERE context_key = ?`, s.Now(), session.Holder, session.Key)
 }
 
 // MoveSession sets a session's scope.
@@ -154,8 +173,7 @@ func (s *Store) Standing(ctx context.Context, identity ...string) (Standing, err
 	key, now := digest(identity...), s.Now()
 	standing, err := lookUp[Standing](ctx, s, `SELECT scope, moved_at, seen_at FROM standing_scopes WHERE digest = ? AND seen_at > ?`, key, now.Add(-standingLife))
 	if err == nil && standing.Scope != "" && standing.SeenAt < now.Add(-time.Hour) {
-		// A read is answered even where this cannot be written; the next use tries again.
-		_ = s.keepOne(ctx, nil, `UPDATE standing_scopes SET seen_at = ? WHERE digest = ?`, now, key)
+		s.touch(ctx, `UPDATE standing_scopes SET seen_at = ? WHERE digest = ?`, now, key)
 	}
 	return standing, err
 }
@@ -168,14 +186,17 @@ func (s *Store) MoveStanding(ctx context.Context, scope string, identity ...stri
 		digest(identity...), scope, s.Now(), s.Now())
 }
 
-// Sweep removes the sessions last seen at or before expired, and old standing scopes and receipts. It returns the
-// number of sessions.
+// Sweep removes the sessions last seen at or before expired, and old standing scopes, credentials and receipts. It
+// returns the number of sessions.
 func (s *Store) Sweep(ctx context.Context, expired model.Time) (swept int64, err error) {
 	err = s.keep(ctx, func(c *conn) (err error) {
 		if swept, err = c.count(`DELETE FROM sessions WHERE seen_at <= ?`, expired); err != nil {
 			return err
 		}
 		if err := c.exec(`DELETE FROM standing_scopes WHERE seen_at <= ?`, s.Now().Add(-standingLife)); err != nil {
+			return err
+		}
+		if err := c.sweepAccess(s.Now()); err != nil {
 			return err
 		}
 		return c.exec(`DELETE FROM receipts WHERE at <= ?`, s.Now().Add(-model.RetryWindow))

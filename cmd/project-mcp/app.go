@@ -27,6 +27,8 @@ type app struct {
 	config server.Config
 	// location is the database's path or URL.
 	location string
+	// sharedBecause says why HTTP is served in shared mode, if it is.
+	sharedBecause string
 }
 
 // with opens the database, runs fn and closes it again. listening is the address at which HTTP is served, if it is.
@@ -45,6 +47,11 @@ func (s *settings) with(ctx context.Context, listening net.Addr, fn func(*app) e
 	if a.config.Guard.DefaultScope, err = s.defaultScope(ctx, a.store); err != nil {
 		return err
 	}
+	if listening != nil {
+		if err := s.chooseMode(ctx, a, listening); err != nil {
+			return err
+		}
+	}
 	a.server = server.New(a.store, a.config)
 	return fn(a)
 }
@@ -57,11 +64,17 @@ func (s *settings) serverConfig(listening net.Addr) (config server.Config, err e
 	if config.CORSOrigins, err = s.origins(); err != nil {
 		return config, err
 	}
+	if config.PublicURL, err = s.publicURL(); err != nil {
+		return config, err
+	}
+	if config.OAuth.Provider, err = s.provider(); err != nil {
+		return config, err
+	}
 	addr, _, err := s.address()
 	if listening != nil {
 		addr = listening.String()
 	}
-	config.PagesURL = localURL(addr)
+	config.PagesURL = cmp.Or(config.PublicURL, localURL(addr))
 	return config, err
 }
 

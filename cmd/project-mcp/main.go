@@ -25,6 +25,9 @@ type cli struct {
 	Stdio   stdioCmd   `cmd:"" help:"Serve MCP on standard input and output."`
 	Call    callCmd    `cmd:"" help:"Run one tool as the owner, and print its result."`
 	Agent   agentCmd   `cmd:"" help:"Approve, list and revoke agents."`
+	User    userCmd    `cmd:"" help:"Invite and revoke people."`
+	Token   tokenCmd   `cmd:"" help:"Create, list and revoke tokens."`
+	Client  clientCmd  `cmd:"" help:"Add, list and remove OAuth clients."`
 	Import  importCmd  `cmd:"" help:"Bring in another tracker's backlog, or restore an export."`
 	Health  healthCmd  `cmd:"" help:"Probe a running server; exit 0 if it answers."`
 	Version versionCmd `cmd:"" help:"Print the version."`

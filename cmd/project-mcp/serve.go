@@ -13,7 +13,6 @@ import (
 
 	"github.com/alecthomas/kong"
 
-	"project-mcp/server"
 	"project-mcp/store"
 )
 
@@ -21,7 +20,9 @@ type serveCmd struct{}
 
 func (serveCmd) Run(ctx context.Context, s *settings) error {
 	return s.withListener(ctx, func(a *app, listener net.Listener) error {
-		fmt.Print(a.greeting())
+		if err := a.greet(ctx, os.Stdout, listener); err != nil {
+			return err
+		}
 		return a.server.Serve(ctx, listener)
 	})
 }
@@ -31,9 +32,6 @@ func (s *settings) withListener(ctx context.Context, fn func(*app, net.Listener)
 	if err != nil {
 		return err
 	}
-	if host, _, _ := net.SplitHostPort(addr); s.PublicURL != "" || !server.IsLoopback(host) {
-		return errors.New("--public-url, or an --addr that is not loopback, needs shared mode, which this version does not have")
-	}
 	listener, err := new(net.ListenConfig).Listen(ctx, "tcp", addr)
 	if err != nil {
 		return fmt.Errorf("--addr: %w", err)
@@ -42,12 +40,18 @@ func (s *settings) withListener(ctx context.Context, fn func(*app, net.Listener)
 	return s.with(ctx, listener.Addr(), func(a *app) error { return fn(a, listener) })
 }
 
-func (a *app) greeting() string {
+func (a *app) greet(ctx context.Context, out io.Writer, listener net.Listener) error {
 	location, base := a.location, a.config.PagesURL
 	if address, err := url.Parse(location); err == nil && store.IsPostgres(location) {
 		location = address.Scheme + "://" + address.Host + address.Path // The rest may hold a password.
 	}
-	return fmt.Sprintf(`project-mcp %[1]s
+	mode, err := a.modeNotice(ctx)
+	if err != nil {
+		return err
+	}
+	_, _ = fmt.Fprintf(out, `project-mcp %[1]s
+  Listening %[5]s
+  Pages     %[2]s/
   MCP       %[2]s/mcp
   Database  %[3]s
 
@@ -55,8 +59,8 @@ Connect a client:
   claude mcp add --transport http project %[2]s/mcp
   {"mcpServers": {"project": {"url": "%[2]s/mcp"}}}
 
-Local mode: the server trusts whoever can reach it on this machine, and the name that a client gives.
-`, a.config.Version, base, location)
+%[4]s`, a.config.Version, base, location, mode, localURL(listener.Addr().String())) // A service may have no output.
+	return nil
 }
 
 type stdioCmd struct{}
@@ -100,7 +104,9 @@ func (bareCmd) Run(ctx context.Context, s *settings, command *kong.Context) erro
 // serveBoth serves stdio and HTTP. A client that closes its pipe ends both; a service that was started without any
 // input goes on serving HTTP.
 func (a *app) serveBoth(ctx context.Context, listener net.Listener) error {
-	fmt.Fprint(os.Stderr, a.greeting())
+	if err := a.greet(ctx, os.Stderr, listener); err != nil {
+		return err
+	}
 	ctx, stop := context.WithCancel(ctx)
 	defer stop()
 	stdio := make(chan error, 1)

@@ -18,18 +18,23 @@ const defaultAddr = "127.0.0.1:8080"
 
 // settings are the flags that all commands share. Each has a variable: --db is PROJECT_MCP_DB.
 type settings struct {
-	DB             string         `name:"db" placeholder:"PATH|URL" help:"A SQLite file or a postgres:// URL. Default: project-mcp/project.db in your data folder."`
-	Addr           string         `placeholder:"HOST:PORT" help:"Where HTTP listens; a port alone means loopback. Default: ASPNETCORE_URLS, PROJECT_MCP_HTTP_PORT, HTTP_PORT, or 127.0.0.1:8080."`
-	PublicURL      string         `name:"public-url" placeholder:"URL" help:"The URL under which others reach the server. It turns on shared mode."`
-	Local          bool           `help:"Stay in local mode although the database holds credentials."`
-	Scope          string         `placeholder:"SLUG" help:"The scope of callers that set none, or none to make them. Default: PROJECT_MCP_ENTERPRISE_ID and PROJECT_MCP_PROJECT_ID, or the first project."`
-	SessionTimeout *time.Duration `placeholder:"DURATION" help:"How long an idle session lasts. Default: SESSION_TIMEOUT_MINUTES, or 24h."`
-	MaxSessions    *int           `placeholder:"N" help:"How many sessions may be live. Default: MAX_SESSIONS, or 10000."`
-	CORSOrigins    []string       `name:"cors-origins" placeholder:"ORIGIN" help:"Web origins, besides the server's own, that may call it."`
-	Toolset        string         `enum:"all,core" default:"all" help:"Serve all tools, or the core of the daily loop."`
-	ReadOnly       bool           `help:"Serve only what changes no data."`
-	LogLevel       string         `enum:"debug,info,warn,error" default:"info" help:"The least level that is logged: debug, info, warn or error."`
-	LogFormat      string         `enum:"auto,json,console" default:"auto" help:"json or console; auto is console on a terminal."`
+	DB               string         `name:"db" placeholder:"PATH|URL" help:"A SQLite file or a postgres:// URL. Default: project-mcp/project.db in your data folder."`
+	Addr             string         `placeholder:"HOST:PORT" help:"Where HTTP listens; a port alone means loopback. Default: ASPNETCORE_URLS, PROJECT_MCP_HTTP_PORT, HTTP_PORT, or 127.0.0.1:8080."`
+	PublicURL        string         `name:"public-url" placeholder:"URL" help:"The URL under which others reach the server. It turns on shared mode."`
+	Local            bool           `help:"Stay in local mode although the database holds credentials."`
+	Scope            string         `placeholder:"SLUG" help:"The scope of callers that set none, or none to make them. Default: PROJECT_MCP_ENTERPRISE_ID and PROJECT_MCP_PROJECT_ID, or the first project."`
+	SessionTimeout   *time.Duration `placeholder:"DURATION" help:"How long an idle session lasts. Default: SESSION_TIMEOUT_MINUTES, or 24h."`
+	MaxSessions      *int           `placeholder:"N" help:"How many sessions may be live. Default: MAX_SESSIONS, or 10000."`
+	CORSOrigins      []string       `name:"cors-origins" placeholder:"ORIGIN" help:"Web origins, besides the server's own, that may call it."`
+	RateLimit        *float64       `placeholder:"N" help:"Requests a second for each credential, in bursts of twice as many; 0 for no limit. Default: 100 in shared mode, none in local mode."`
+	OIDCIssuer       string         `name:"oidc-issuer" placeholder:"URL" help:"An OpenID Connect provider through which people may sign in. It turns on shared mode."`
+	OIDCClientID     string         `name:"oidc-client-id" placeholder:"ID" help:"This server's client id at that provider."`
+	OIDCClientSecret string         `name:"oidc-client-secret" placeholder:"SECRET" help:"Its secret there, if it has one. Prefer the variable: other users can read a command line."`
+	OIDCName         string         `name:"oidc-name" placeholder:"NAME" help:"The provider's name on the sign-in page. Default: its host."`
+	Toolset          string         `enum:"all,core" default:"all" help:"Serve all tools, or the core of the daily loop."`
+	ReadOnly         bool           `help:"Serve only what changes no data."`
+	LogLevel         string         `enum:"debug,info,warn,error" default:"info" help:"The least level that is logged: debug, info, warn or error."`
+	LogFormat        string         `enum:"auto,json,console" default:"auto" help:"json or console; auto is console on a terminal."`
 }
 
 // database returns where the data is. DATABASE_URL is not read: in a developer's shell it names their own

@@ -7,6 +7,7 @@ import (
 	"context"
 	"errors"
 	"strings"
+	"sync/atomic"
 	"time"
 
 	"project-mcp/internal/model"
@@ -25,6 +26,8 @@ type Config struct {
 	DefaultScope   string
 	SessionTimeout time.Duration
 	MaxSessions    int
+	// RateLimit is how many requests a second each credential may make, in bursts of twice as many. Zero is no limit.
+	RateLimit float64
 }
 
 // Guard decides who is calling.
@@ -33,13 +36,20 @@ type Guard struct {
 	config Config
 	// looking bounds the streams that read the database at once.
 	looking chan struct{}
+
+	requests, failures    *Limiter
+	strangers, acquainted lane
+	failed, limited       atomic.Uint64
 }
 
 // New returns the guard of a store.
 func New(s *store.Store, config Config) *Guard {
 	config.SessionTimeout = cmp.Or(config.SessionTimeout, 24*time.Hour)
 	config.MaxSessions = cmp.Or(config.MaxSessions, 10_000)
-	return &Guard{store: s, config: config, looking: make(chan struct{}, 2)}
+	g := &Guard{store: s, config: config, looking: make(chan struct{}, 2), strangers: make(lane, 1), acquainted: make(lane, 1)}
+	g.requests = g.NewLimiter("requests with this credential", config.RateLimit, max(1, int(2*config.RateLimit)))
+	g.failures = g.NewLimiter("failed credentials from this address", 1, 30)
+	return g
 }
 
 // Resolve returns the caller of a request, in the scope that the request runs in.
@@ -52,18 +62,32 @@ func (g *Guard) Resolve(ctx context.Context, req *model.Request) (model.Caller, 
 		return model.Caller{From: req}, err
 	}
 	if chosen == "" && req.Subject != "" {
-		if by, ok := g.atSubject(ctx, req); ok {
-			return by, nil
+		if by, err := g.atSubject(ctx, req); err == nil && by.From != nil || model.CodeOf(err) == model.Unavailable {
+			return by, err
 		}
 	}
 	var by model.Caller
-	if chosen = cmp.Or(chosen, g.config.DefaultScope); chosen == "" || chosen == NoScope {
+	if chosen = cmp.Or(chosen, g.defaultScope(req)); chosen == "" || chosen == NoScope {
 		by, err = g.atFirstProject(ctx, req, chosen == NoScope)
 	} else if by, _, err = g.Enter(ctx, req, chosen); model.CodeOf(err) == model.NotFound {
 		err = model.Errorf(model.ScopeRequired, "The scope %s does not exist, or no longer. Call scope_set with the slug of a project; project_list shows them.", model.Quote(chosen))
+	} else if form, _ := model.ParseSlug(chosen); errors.Is(err, model.ErrNotApproved) && form.Enterprise == 0 {
+		// No approval would help, and the answer is the same for an id that is unknown and one that is another's.
+		if _, atHome := g.identify(ctx, req, ""); atHome == nil {
+			err = model.Errorf(model.ScopeRequired, "The scope %s is no whole slug, such as E1-P001. Call scope_set with the slug of a project; project_list shows them.", model.Quote(chosen))
+		}
 	}
 	by.StandingMoved = movedAt
 	return by, err
+}
+
+// defaultScope returns the configured scope, unless the request's credential belongs to another enterprise.
+func (g *Guard) defaultScope(req *model.Request) string {
+	scope, credential := g.config.DefaultScope, req.Credential
+	if credential == nil || scope == "" || scope == NoScope || model.EnterpriseOf(scope) == credential.Enterprise || NeedSudo(req) == nil && !req.UnderGrant() {
+		return scope
+	}
+	return ""
 }
 
 // ResolveAnywhere is Resolve for the tools with which a caller finds a scope. Where the request has none that it can
@@ -95,6 +119,9 @@ func (g *Guard) Enter(ctx context.Context, req *model.Request, ref string) (mode
 	switch {
 	case errors.Is(err, model.ErrNotApproved):
 		refusal := notApproved(agentName(req), written)
+		if errors.Is(err, errElsewhere) {
+			refusal = model.Public(err)
+		}
 		if enterprise := cmp.Or(place.Enterprise, written); enterprise != "" {
 			refusal.Trespasses = []model.Trespass{{Ref: ref, Enterprise: enterprise}}
 		}
@@ -123,13 +150,14 @@ func (g *Guard) atFirstProject(ctx context.Context, req *model.Request, refuse b
 	return by, err
 }
 
-// atSubject returns the caller in the project or enterprise that owns the request's subject, if it may go there.
-func (g *Guard) atSubject(ctx context.Context, req *model.Request) (model.Caller, bool) {
+// atSubject returns the caller in the project or enterprise that owns the request's subject, or the zero caller
+// if there is no such entity.
+func (g *Guard) atSubject(ctx context.Context, req *model.Request) (model.Caller, error) {
 	place, err := g.store.Locate(ctx, req.Subject)
 	if err != nil || place.Slug == "" {
-		return model.Caller{}, false
+		return model.Caller{}, err
 	}
 	scope := place.Scope()
 	by, _, err := g.Enter(ctx, req, cmp.Or(scope.Project, scope.Enterprise))
-	return by, err == nil
+	return by, err
 }

@@ -9,7 +9,12 @@ import (
 
 // identify returns who a request is in an enterprise, or with "" in its own. The scope is that enterprise.
 func (g *Guard) identify(ctx context.Context, req *model.Request, enterprise string) (by model.Caller, err error) {
-	by.From = req
+	if by.From = req; req.Credential != nil {
+		return g.identifyHolder(ctx, req, enterprise)
+	}
+	if req.Shared {
+		return by, needsCredential()
+	}
 	name := agentName(req)
 	if req.Owner {
 		by.Agent, err = g.store.Actor(ctx, model.OwnerSlug)
@@ -22,14 +27,9 @@ func (g *Guard) identify(ctx context.Context, req *model.Request, enterprise str
 	if by.Agent.Slug == "" {
 		return by, notApproved(name, enterprise)
 	}
-	// A key works for the agent that it was issued to, under any of its names.
-	if session := req.Session; session != nil && !req.Owner && model.Fold(session.AgentName) != model.Fold(name) {
-		issuedTo, err := g.approved(ctx, session.AgentName, enterprise)
-		if err != nil {
+	if !req.Owner {
+		if err := g.checkIssuedTo(ctx, req, by.Agent, enterprise); err != nil {
 			return by, err
-		}
-		if issuedTo.Slug != by.Agent.Slug {
-			return by, noSession()
 		}
 	}
 	if by.Role, by.Scope.Enterprise = by.Agent.Role, enterprise; enterprise == "" {
@@ -37,6 +37,23 @@ func (g *Guard) identify(ctx context.Context, req *model.Request, enterprise str
 	}
 	req.Trace.Agent = by.Agent.Slug
 	return by, nil
+}
+
+// renamed reports whether a request gives another name than its session began with.
+func renamed(req *model.Request) bool {
+	return req.Session != nil && model.Fold(req.Session.AgentName) != model.Fold(agentName(req))
+}
+
+// checkIssuedTo holds that a key works for the agent that it was issued to, under any of its names.
+func (g *Guard) checkIssuedTo(ctx context.Context, req *model.Request, agent model.Actor, enterprise string) error {
+	if !renamed(req) {
+		return nil
+	}
+	issuedTo, err := g.approved(ctx, req.Session.AgentName, enterprise)
+	if err == nil && issuedTo.Slug != agent.Slug {
+		return noSession()
+	}
+	return err
 }
 
 // agentName returns the name that the request gives, or else the one that its session began with.

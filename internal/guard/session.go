@@ -3,6 +3,7 @@ package guard
 import (
 	"cmp"
 	"context"
+	"errors"
 	"strings"
 	"time"
 
@@ -12,8 +13,22 @@ import (
 	"project-mcp/store"
 )
 
-// holder identifies the credential of a request. Local mode has none, and tells callers apart by name.
-func holder(req *model.Request) string { return "local:" + model.Fold(agentName(req)) }
+// holder identifies the credential of a request. Without one, callers are told apart by name.
+func holder(req *model.Request) string {
+	if req.Credential != nil {
+		return req.Credential.ID
+	}
+	return "local:" + model.Fold(agentName(req))
+}
+
+// principal identifies whose a request's credential is, so that a session accepts a renewed one and nobody else's.
+func principal(req *model.Request) string {
+	if req.Credential == nil {
+		return ""
+	}
+	agent, person := credited(req)
+	return agent.Slug + " " + person.Slug
+}
 
 func noSession() error {
 	return model.Errorf(model.Unauthorized, "This context_key is unknown or has expired. Call scope_set again without it, and use the key that it returns.").Because(model.ErrNoSession)
@@ -44,13 +59,27 @@ func (g *Guard) Admit(ctx context.Context, req *model.Request) error {
 	if err != nil {
 		return err
 	}
-	if session.Key == "" || session.SeenAt <= g.expired() {
+	if session.Key == "" || session.SeenAt <= g.expired() || session.Principal != principal(req) {
 		return noSession()
 	}
 	req.Key, req.Session = session.Key, &session
-	if session.SeenAt.Add(g.TouchInterval()) < g.store.Now() {
-		// A read is answered even where this cannot be written; the next request tries again.
-		_ = g.store.TouchSession(ctx, session.Key)
+	renewed := req.Credential != nil && session.Holder != holder(req)
+	if renewed {
+		session.Holder = holder(req)
+	}
+	if renewed || session.SeenAt.Add(g.TouchInterval()) < g.store.Now() {
+		g.store.TouchSession(ctx, session)
+	}
+	return nil
+}
+
+// AdmitNamed is Admit that also refuses at once a key that was issued to another agent than the request names.
+func (g *Guard) AdmitNamed(ctx context.Context, req *model.Request) error {
+	if err := g.Admit(ctx, req); err != nil || !renamed(req) {
+		return err
+	}
+	if _, err := g.Resolve(ctx, req); errors.Is(err, model.ErrNoSession) {
+		return err
 	}
 	return nil
 }
@@ -60,10 +89,11 @@ func (g *Guard) Open(ctx context.Context, req *model.Request) error { return g.o
 
 func (g *Guard) open(ctx context.Context, req *model.Request, scope string) error {
 	session := model.Session{
-		Key: uuid.NewString(), Holder: holder(req), AgentName: agentName(req),
+		Key: uuid.NewString(), Holder: holder(req), Principal: principal(req), AgentName: agentName(req),
 		Scope: scope, Pinned: req.Pinned, SeenAt: g.store.Now(),
 	}
-	if err := g.store.OpenSession(ctx, session, store.SessionLimits{Expired: g.expired(), Max: g.config.MaxSessions}); err != nil {
+	limits := store.SessionLimits{Expired: g.expired(), Max: g.config.MaxSessions, PerHolder: req.Credential != nil, Recycle: req.UnderGrant()}
+	if err := g.store.OpenSession(ctx, session, limits); err != nil {
 		return err
 	}
 	req.Key, req.Session = session.Key, &session
@@ -82,19 +112,31 @@ func (g *Guard) End(ctx context.Context, req *model.Request) error {
 func (g *Guard) Sweep(ctx context.Context) (int64, error) { return g.store.Sweep(ctx, g.expired()) }
 
 func standingIdentity(req *model.Request) []string {
-	return []string{holder(req), model.Fold(agentName(req)), model.Fold(req.Pinned), req.Conversation}
+	if !req.UnderGrant() {
+		return []string{holder(req), principal(req), model.Fold(agentName(req)), model.Fold(req.Pinned), req.Conversation}
+	}
+	// A grant has one agent, whose client gives its name with some requests only.
+	return []string{holder(req), model.Fold(pinned(req)), req.Conversation}
+}
+
+// pinned returns the scope of the request's URL, or else of the one that its session began at.
+func pinned(req *model.Request) string {
+	if req.Session != nil {
+		return cmp.Or(req.Pinned, req.Session.Pinned)
+	}
+	return req.Pinned
 }
 
 // chosenScope returns the scope that the caller has set or pinned, or "". movedAt is set for a standing scope.
 func (g *Guard) chosenScope(ctx context.Context, req *model.Request) (scope string, movedAt model.Time, err error) {
 	switch {
-	case req.Session != nil:
-		return cmp.Or(req.Session.Scope, req.Pinned, req.Session.Pinned), 0, nil
+	case req.Session != nil && (req.Session.Scope != "" || !req.UnderGrant()):
+		return cmp.Or(req.Session.Scope, pinned(req)), 0, nil
 	case req.Connection != nil:
 		return cmp.Or(req.Connection.Session().Scope, req.Pinned), 0, nil
-	case req.Standing:
+	case req.Standing || req.Session != nil:
 		standing, err := g.store.Standing(ctx, standingIdentity(req)...)
-		return cmp.Or(standing.Scope, req.Pinned), standing.MovedAt, err
+		return cmp.Or(standing.Scope, pinned(req)), standing.MovedAt, err
 	}
 	return req.Pinned, 0, nil
 }
@@ -105,7 +147,11 @@ func (g *Guard) Move(ctx context.Context, by model.Caller, issueKey bool) error 
 	req, scope := by.From, by.Scope.Slug()
 	switch {
 	case req.Session != nil:
-		return g.store.MoveSession(ctx, req.Key, scope)
+		if err := g.store.MoveSession(ctx, req.Key, scope); err != nil || !req.UnderGrant() {
+			return err
+		}
+		// The hosted connectors open a new session for their next call.
+		return g.store.MoveStanding(ctx, scope, standingIdentity(req)...)
 	case req.Connection != nil:
 		req.Connection.SetScope(scope)
 		g.store.Wake(store.SessionTopic(req.Connection.Key))

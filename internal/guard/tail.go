@@ -82,6 +82,11 @@ func (g *Guard) look(ctx context.Context, req model.Request, read func(model.Cal
 		return model.Caller{}, Reading{}, ctx.Err()
 	}
 	req.Session = nil
+	if req.Credential != nil {
+		if err := g.prove(ctx, &req); err != nil {
+			return model.Caller{}, Reading{}, err
+		}
+	}
 	by, err := g.Resolve(ctx, &req)
 	if err != nil {
 		return by, Reading{}, err

@@ -1,5 +1,7 @@
 package model
 
+import "cmp"
+
 // Role says what a Resource may do.
 type Role string
 
@@ -14,6 +16,14 @@ const (
 
 // AtLeast reports whether r may do all that other may.
 func (r Role) AtLeast(other Role) bool { return Roles.Rank(string(r)) >= Roles.Rank(string(other)) }
+
+// AtMost returns the lower of two roles.
+func (r Role) AtMost(other Role) Role {
+	if r.AtLeast(other) {
+		return other
+	}
+	return r
+}
 
 // Scope is where a call runs, as slugs. Project and Item are "" in a wider scope.
 type Scope struct {
@@ -81,7 +91,11 @@ func (c Caller) Need(role Role, what string) error {
 	if c.Role.AtLeast(role) {
 		return nil
 	}
-	return Errorf(Forbidden, "%s has the role %s and may not %s. That needs the role %s.", c.Agent.Name, c.Role, what, role)
+	who := c.Agent.Name
+	if c.Person.Slug != "" {
+		who += ", acting for " + c.Person.Name + ","
+	}
+	return Errorf(Forbidden, "%s has the role %s and may not %s. That needs the role %s.", who, c.Role, what, role)
 }
 
 // NeedWrite refuses a caller that may change nothing.
@@ -91,6 +105,22 @@ func (c Caller) NeedWrite() error {
 	}
 	return c.Need(RoleMember, "change anything")
 }
+
+// NeedAdminScope refuses a credential that lacks the scope admin. what completes "to ...".
+func (c Caller) NeedAdminScope(what string) error {
+	if c.NoAdmin {
+		return Errorf(Forbidden, "To %s, a credential needs the scope admin. A person can do it on the admin page.", what)
+	}
+	return nil
+}
+
+// NeedAdmin refuses a caller that may not change who can get in.
+func (c Caller) NeedAdmin(what string) error {
+	return cmp.Or(c.Need(RoleAdmin, what), c.NeedWrite(), c.NeedAdminScope(what))
+}
+
+// Self returns the person that the agent acts for, or else the agent.
+func (c Caller) Self() Actor { return cmp.Or(c.Person, c.Agent) }
 
 // NeedProject refuses a scope that has no project. what completes "to ...".
 func (c Caller) NeedProject(what string) error {

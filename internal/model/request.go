@@ -10,6 +10,13 @@ type Request struct {
 	// local mode the pages and the OpenAPI routes.
 	Owner bool
 
+	// Shared says that the request came over HTTP in shared mode, and is nobody without a credential.
+	Shared bool
+	Proof  Proof
+	// Credential and ActingFor are what the guard has made of Proof. Credential is nil if none was offered.
+	Credential *Credential
+	ActingFor  Actor
+
 	// Key is the context key that the request names, if any.
 	Key string
 	// Session is the session of Key, once the guard has looked it up.
@@ -37,6 +44,8 @@ type Request struct {
 type Trace struct {
 	Method, Tool, Agent, Scope string
 	Code                       Code
+	// Credential is an id, never a secret.
+	Credential string
 }
 
 // ContextKey returns the key of the request's session, or "".
@@ -47,6 +56,9 @@ func (r *Request) ContextKey() string {
 	return r.Key
 }
 
+// UnderGrant reports whether the request carries an OAuth access token.
+func (r *Request) UnderGrant() bool { return r.Credential != nil && r.Credential.Kind == Grant }
+
 // KeySuffix returns as much of the context key as logs and history may hold.
 func (r *Request) KeySuffix() string {
 	key := []rune(r.ContextKey())
@@ -56,8 +68,9 @@ func (r *Request) KeySuffix() string {
 // Session is what a context key stands for.
 type Session struct {
 	Key string `db:"context_key"`
-	// Holder identifies the credential that the session was issued to.
+	// Holder identifies the credential that the session ends with, and Principal whose that is.
 	Holder    string `db:"holder"`
+	Principal string `db:"principal"`
 	AgentName string `db:"agent_name"`
 	// Scope is "" until scope_set; Pinned is the URL's scope when the session began.
 	Scope  string `db:"scope"`

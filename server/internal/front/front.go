@@ -43,6 +43,12 @@ type Route struct {
 	Handler http.HandlerFunc
 	// Public routes need no credential in shared mode.
 	Public bool
+	// Page routes also take the cookie of a sign-in, and send a browser that has none to sign in.
+	Page bool
+	// Sudo routes refuse a credential with a lower role.
+	Sudo bool
+	// BodyToken returns the token in a request's body, for a front that takes one there.
+	BodyToken func(r *http.Request) (string, error)
 	// Refuse answers, in the front's own form, a request that was stopped before or outside Handler. Without it the
 	// answer is plain text.
 	Refuse func(w http.ResponseWriter, r *http.Request, err *model.Error)

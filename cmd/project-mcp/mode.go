@@ -1,0 +1,96 @@
+package main
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"math"
+	"net"
+	"net/url"
+	"strings"
+
+	"project-mcp/internal/model"
+	"project-mcp/server/oauth"
+)
+
+// defaultRateLimit is that of shared mode, in requests a second for each credential.
+const defaultRateLimit = 100
+
+// isProtected reports whether what is sent to a URL is safe from the network.
+func isProtected(u *url.URL) bool {
+	return u.Scheme == "https" && u.Hostname() != "" || u.Scheme == "http" && model.IsLoopback(u.Hostname())
+}
+
+// publicURL returns --public-url as an origin, which is what OAuth's issuer and the browsers' checks need.
+func (s *settings) publicURL() (string, error) {
+	if s.PublicURL == "" {
+		return "", nil
+	}
+	u, err := url.Parse(strings.TrimSpace(s.PublicURL))
+	if err != nil || !isProtected(u) || u.User != nil || strings.Trim(u.Path, "/") != "" || u.RawQuery != "" || u.Fragment != "" {
+		return "", fmt.Errorf("--public-url must be like https://tracker.example.com, with no path, and http only on loopback; not %q", s.PublicURL)
+	}
+	return oauth.Origin(u), nil
+}
+
+func (s *settings) provider() (oauth.Provider, error) {
+	provider := oauth.Provider{Issuer: s.OIDCIssuer, ClientID: s.OIDCClientID, ClientSecret: s.OIDCClientSecret, Name: s.OIDCName}
+	if provider == (oauth.Provider{}) {
+		return provider, nil
+	}
+	if u, err := url.Parse(provider.Issuer); err != nil || !isProtected(u) {
+		return provider, fmt.Errorf("--oidc-issuer must be the provider's https URL, not %q", provider.Issuer)
+	}
+	if provider.ClientID == "" {
+		return provider, errors.New("--oidc-issuer needs --oidc-client-id")
+	}
+	return provider, nil
+}
+
+// chooseMode decides between local and shared mode for a server that listens, and sets the rate limit to match.
+func (s *settings) chooseMode(ctx context.Context, a *app, listening net.Addr) error {
+	host, _, _ := net.SplitHostPort(listening.String())
+	switch {
+	case a.config.PublicURL != "":
+		a.sharedBecause = "--public-url is set"
+	case !model.IsLoopback(host):
+		a.sharedBecause = "--addr is not loopback"
+	case a.config.OAuth.Provider.Issuer != "":
+		a.sharedBecause = "--oidc-issuer is set"
+	}
+	if s.Local && a.sharedBecause != "" {
+		return errors.New("--local is not possible, since " + a.sharedBecause)
+	}
+	if !s.Local && a.sharedBecause == "" {
+		if has, err := a.store.HasCredentials(ctx); err != nil {
+			return err
+		} else if has {
+			a.sharedBecause = "the database holds credentials (--local waives that)"
+		}
+	}
+	if a.config.Shared = a.sharedBecause != ""; a.config.Shared {
+		a.config.Guard.RateLimit = defaultRateLimit
+	}
+	if s.RateLimit != nil {
+		if a.config.Guard.RateLimit = *s.RateLimit; math.IsNaN(*s.RateLimit) || *s.RateLimit < 0 || *s.RateLimit > 1e9 {
+			return fmt.Errorf("--rate-limit must be a number of requests a second, or 0 for no limit, not %v", *s.RateLimit)
+		}
+	}
+	return nil
+}
+
+// modeNotice tells whom the server trusts, and while the owner cannot sign in, how to.
+func (a *app) modeNotice(ctx context.Context) (string, error) {
+	if !a.config.Shared {
+		return "Local mode: the server trusts whoever can reach it on this machine, and the name that a client gives.\n", nil
+	}
+	notice := "Shared mode, since " + a.sharedBecause + ".\nClients connect through OAuth, or with a token from: project-mcp token create --for NAME\n"
+	if a.sharedBecause == "--addr is not loopback" {
+		notice += "Passwords and tokens cross the network in the clear: put a TLS proxy in front, and set --public-url.\n"
+	}
+	invitation, err := a.store.InviteOwner(ctx, a.config.OAuth.Provider.Issuer != "")
+	if invitation.Secret != "" {
+		notice += "\nSet the password of " + model.Tidy(invitation.Holder.Name) + " at this link. It works once, for a day:\n  " + invitation.Link(a.config.PagesURL) + "\n"
+	}
+	return notice, err
+}

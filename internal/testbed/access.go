@@ -1,0 +1,63 @@
+package testbed
+
+import (
+	"net/http"
+	"net/url"
+	"strings"
+
+	"project-mcp/internal/model"
+	"project-mcp/server"
+)
+
+// Shared configures a server for shared mode, at the URL that it listens on.
+func Shared(config *server.Config) { config.PublicURL = config.PagesURL }
+
+// Password is that of everyone whom Invite has let in.
+const Password = "a long test password"
+
+// Issue makes a token in the first enterprise.
+func (a *App) Issue(token model.NewToken) model.Issued {
+	a.t.Helper()
+	issued, err := a.Store.CreateToken(a.t.Context(), a.Owner(model.FirstEnterprise), token)
+	Check(a.t, err)
+	return issued
+}
+
+// Token is Issue that returns the secret alone.
+func (a *App) Token(token model.NewToken) string {
+	a.t.Helper()
+	return a.Issue(token).Secret
+}
+
+// Bearer returns the header that carries a token.
+func Bearer(token string) []string { return []string{"Authorization", "Bearer " + token} }
+
+// FormHeader is the header of a posted form.
+var FormHeader = []string{"Content-Type", "application/x-www-form-urlencoded"}
+
+// Cookies returns the cookies that an answer sets, as the value of a Cookie header.
+func (r Response) Cookies() string {
+	var pairs []string
+	for _, cookie := range (&http.Response{Header: r.Header}).Cookies() {
+		pairs = append(pairs, cookie.Name+"="+cookie.Value)
+	}
+	return strings.Join(pairs, "; ")
+}
+
+// Invite invites a person to the first enterprise and sets their Password. It returns their cookies.
+func (a *App) Invite(invitee model.Invitee) string {
+	a.t.Helper()
+	invitation, err := a.Store.Invite(a.t.Context(), a.Owner(model.FirstEnterprise), invitee)
+	Check(a.t, err)
+	response := Do(a.t, http.MethodPost, invitation.Link(a.URL), url.Values{"password": {Password}, "again": {Password}}.Encode(), FormHeader...)
+	if response.Status != http.StatusSeeOther {
+		a.t.Fatalf("setting a password: %d %s", response.Status, response.Body)
+	}
+	return response.Cookies()
+}
+
+// SignIn is Invite for a person who keeps their role, or is a new member.
+func (a *App) SignIn(name string) string {
+	a.t.Helper()
+	return a.Invite(model.Invitee{Name: name})
+}

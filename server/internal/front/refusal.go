@@ -1,0 +1,30 @@
+package front
+
+import (
+	"cmp"
+	"errors"
+	"net/http"
+	"strconv"
+
+	"go.uber.org/zap"
+
+	"project-mcp/internal/model"
+)
+
+// Refusal returns what a caller may learn of an error that the catalogue has not seen. It logs the rest, and sets
+// Retry-After where waiting helps.
+func (c *Core) Refusal(w http.ResponseWriter, r *http.Request, err error) *model.Error {
+	public := model.Public(err)
+	RequestOf(r.Context()).Trace.Code = public.Code
+	if wait, ok := errors.AsType[model.RetryAfter](err); ok {
+		w.Header().Set("Retry-After", strconv.Itoa(wait.Seconds()))
+	}
+	switch {
+	case r.Context().Err() != nil: // The client has gone.
+	case errors.Is(err, model.ErrSessionsFull):
+		c.Log.Warn("request refused", zap.Error(err))
+	case public.Code == model.Internal || public.Code == model.Unavailable:
+		c.Log.Error("request failed", zap.Error(cmp.Or(public.Cause, err)))
+	}
+	return public
+}

@@ -1,0 +1,185 @@
+package oauth
+
+import (
+	"cmp"
+	"crypto/subtle"
+	"encoding/base64"
+	"maps"
+	"net/http"
+	"net/url"
+	"slices"
+	"strings"
+
+	"golang.org/x/oauth2"
+
+	"project-mcp/internal/model"
+	"project-mcp/store"
+)
+
+// authorization is a request for a code whose client and redirect address have been checked. The consent form posts to
+// the same URL, so nothing of it is stored until the person agrees.
+type authorization struct {
+	client   model.Client
+	redirect string
+	params   url.Values
+}
+
+// authorize shows the consent page, and takes its answer. The person has signed in by now, so no stranger can make the
+// server fetch a document or send a browser elsewhere.
+func (s *server) authorize(w http.ResponseWriter, r *http.Request) error {
+	req := request(r)
+	if req.Credential.Kind != model.SignIn {
+		return model.Errorf(model.Forbidden, "Only a person who is signed in can connect an app. A token cannot.")
+	}
+	answered := r.Method == http.MethodPost
+	if answered && subtle.ConstantTimeCompare([]byte(r.PostFormValue("form_token")), []byte(formToken(req))) != 1 {
+		return model.Errorf(model.Forbidden, "This form is not the one that was shown to you. Go back to the app, and connect again.")
+	}
+	if err := s.consents.Allow(req.Credential.Holder.Slug); err != nil {
+		return err
+	}
+	a, err := s.readAuthorization(r)
+	if err != nil {
+		return err
+	}
+	refusal := s.checkAuthorization(a.params, req.BaseURL)
+	if refusal == nil && answered && r.PostFormValue("decision") != "allow" {
+		refusal = newFault("access_denied", "The person did not allow it.")
+	}
+	if refusal != nil {
+		redirect(w, a.answer(req, url.Values{"error": {refusal.Code}, "error_description": {refusal.Description}}))
+		return nil
+	}
+	req.Pinned = a.enterprise(req)
+	return s.Catalog.Guarded(r.Context(), req, "consent", func(by model.Caller) error {
+		approval, err := s.Guard.Approval(r.Context(), by, a.client.Name)
+		switch {
+		case model.CodeOf(err) == model.Forbidden:
+			back := a.answer(req, url.Values{"error": {"access_denied"}, "error_description": {"The client is not an approved agent."}})
+			return show(w, http.StatusForbidden, "notice", notice{Title: "This app cannot connect", Message: err.Error(), Link: link{"Back to the app", back}})
+		case err != nil:
+			return err
+		case !answered:
+			return s.consentPage(w, r, by, a, approval)
+		}
+		code, err := s.Store.Consent(r.Context(), by, model.Credential{
+			Label: a.client.Name, ClientID: a.client.ID, Audience: req.BaseURL, RedirectURI: a.redirect, Challenge: a.params.Get("code_challenge"),
+			ReadOnly: asksReadOnly(a.params.Get("scope")) || r.PostFormValue("write") == "",
+		}, approval)
+		if err == nil {
+			redirect(w, a.answer(req, url.Values{"code": {code}}))
+		}
+		return err
+	})
+}
+
+// formToken ties the consent form to the sign-in that it was shown under.
+func formToken(req *model.Request) string {
+	return oauth2.S256ChallengeFromVerifier("consent " + req.Proof.Cookie)
+}
+
+// readAuthorization finds the client and its redirect address. Its errors are shown to the person, and never sent
+// there (RFC 6749, section 4.1.2.1).
+func (s *server) readAuthorization(r *http.Request) (a authorization, err error) {
+	if a.params, err = url.ParseQuery(r.URL.RawQuery); err != nil || len(a.params["client_id"]) != 1 || len(a.params["redirect_uri"]) > 1 {
+		return a, model.Errorf(model.Invalid, "The app's request must have one client_id, and at most one redirect_uri.")
+	}
+	// The answer to the page goes by the document that the page showed.
+	if id := a.params.Get("client_id"); isDocumentID(id) && r.Method != http.MethodPost {
+		a.client, err = s.fetchClient(r.Context(), id)
+	} else if a.client, err = s.Store.Client(r.Context(), id); err == nil && a.client.ID == "" {
+		err = model.Errorf(model.Invalid, "This app is not registered here, or no longer. Remove the connection in the app, and add it again.")
+	}
+	if err != nil {
+		return a, err
+	}
+	if a.redirect = a.params.Get("redirect_uri"); a.redirect == "" && len(a.client.RedirectURIs) == 1 {
+		a.redirect = a.client.RedirectURIs[0]
+	}
+	if !a.client.Allows(a.redirect) {
+		return a, model.Errorf(model.Invalid, "The app asks to be answered at %s, which is not an address that it registered.", model.Quote(a.redirect))
+	}
+	return a, nil
+}
+
+func (s *server) checkAuthorization(params url.Values, base string) *fault {
+	challenge, err := base64.RawURLEncoding.DecodeString(params.Get("code_challenge"))
+	switch {
+	case params.Get("response_type") == "":
+		return newFault(invalidRequest, "response_type is missing.")
+	case params.Get("response_type") != "code":
+		return newFault("unsupported_response_type", "response_type must be code.")
+	case params.Get("code_challenge_method") != "S256" || err != nil || len(challenge) != 32:
+		return newFault(invalidRequest, "PKCE is required: send a code_challenge, with the code_challenge_method S256.")
+	}
+	return cmp.Or(checkSingle(params), s.checkResources(params, base))
+}
+
+// answer returns the redirect address with an answer, the client's state and the issuer (RFC 9207).
+func (a authorization) answer(req *model.Request, answer url.Values) string {
+	answer.Set("iss", req.BaseURL)
+	if state := a.params.Get("state"); state != "" {
+		answer.Set("state", state)
+	}
+	if strings.Contains(a.redirect, "?") {
+		return a.redirect + "&" + answer.Encode()
+	}
+	return a.redirect + "?" + answer.Encode()
+}
+
+// enterprise returns the one that the grant is for: the person's own, or for sudo the one chosen on the page, or else
+// that of the scope in the URL that the client was given.
+func (a authorization) enterprise(req *model.Request) string {
+	if req.Credential.Holder.Role != model.RoleSudo {
+		return req.Credential.Enterprise
+	}
+	chosen := a.params.Get("enterprise")
+	if resource, err := url.Parse(a.params.Get("resource")); err == nil {
+		chosen = cmp.Or(chosen, resource.Query().Get("scope"))
+	}
+	if form, ok := model.ParseSlug(chosen); ok && form.Enterprise != 0 {
+		return model.Enterprise.Family().Slug("", form.Enterprise)
+	}
+	return req.Credential.Enterprise
+}
+
+// consent is what the consent page says.
+type consent struct {
+	Client, Destination, Publisher string
+	// OnThisDevice says that the answer goes to a program on the person's machine, which any program there can be.
+	OnThisDevice bool
+	Person       string
+	Enterprise   model.Entity
+	Others       []link
+	Agent        string
+	Approves     bool
+	Role         model.Role
+	OffersWrite  bool
+	FormToken    string
+	SignOut      string
+}
+
+func (s *server) consentPage(w http.ResponseWriter, r *http.Request, by model.Caller, a authorization, approval store.Approval) error {
+	page := consent{
+		Client: a.client.Name, Destination: destination(a.redirect), OnThisDevice: !strings.HasPrefix(a.redirect, "https:"),
+		Person: by.Agent.Name, Agent: cmp.Or(approval.Agent.Name, a.client.Name), Approves: approval.Needed, Role: by.Role.AtMost(approval.Agent.Role),
+		OffersWrite: !asksReadOnly(a.params.Get("scope")), FormToken: formToken(by.From), SignOut: withNext(signOutPath, r.URL.RequestURI()),
+	}
+	if a.client.Source == model.ByDocument {
+		page.Publisher = destination(a.client.ID)
+	}
+	var err error
+	if page.Enterprise, err = s.Store.Get(r.Context(), by, model.Target{Kind: model.Enterprise, Ref: by.Scope.Enterprise}); err != nil {
+		return err
+	}
+	enterprises, err := s.Store.ListEnterprises(r.Context(), by, model.Paging{})
+	if err != nil {
+		return err
+	}
+	for _, other := range slices.DeleteFunc(enterprises.Items, func(e model.Entity) bool { return e.Slug == by.Scope.Enterprise }) {
+		params := maps.Clone(a.params)
+		params.Set("enterprise", other.Slug)
+		page.Others = append(page.Others, link{other.Name, authorizePath + "?" + params.Encode()})
+	}
+	return show(w, http.StatusOK, "consent", page)
+}

@@ -1,0 +1,136 @@
+package oauth
+
+import (
+	"bytes"
+	"crypto/sha256"
+	"embed"
+	"encoding/base64"
+	"html/template"
+	"net/http"
+	"strings"
+	"time"
+
+	"project-mcp/internal/model"
+	"project-mcp/server/internal/front"
+)
+
+var (
+	//go:embed pages/*.html
+	files embed.FS
+	// The pages carry their style, and so load nothing.
+	//
+	//go:embed pages/style.css
+	style string
+
+	templates = template.Must(template.New("").Funcs(template.FuncMap{
+		"style": func() template.CSS { return template.CSS(style) }, //nolint:gosec // It is our own file.
+	}).ParseFS(files, "pages/*.html"))
+
+	styleDigest = sha256.Sum256([]byte(style))
+	// policy has no form-action, which would also block the redirect from the consent form back to the client.
+	policy = "default-src 'none'; style-src 'sha256-" + base64.StdEncoding.EncodeToString(styleDigest[:]) + "'; img-src data:; base-uri 'none'; frame-ancestors 'none'"
+)
+
+// link leads to a path of ours, or to a redirect address that a client has registered.
+type link struct{ Text, To string }
+
+// Href lets an app's own scheme through the template.
+func (l link) Href() template.URL { return template.URL(l.To) } //nolint:gosec // Client.CheckRedirects has refused the schemes that run script.
+
+// notice is a page with one thing to say.
+type notice struct {
+	Title, Message string
+	Link           link
+}
+
+func show[T any](w http.ResponseWriter, status int, name string, data T) error {
+	var page bytes.Buffer
+	if err := templates.ExecuteTemplate(&page, name+".html", data); err != nil {
+		return err
+	}
+	header := w.Header()
+	header.Set("Content-Type", "text/html; charset=utf-8")
+	header.Set("Content-Security-Policy", policy)
+	header.Set("X-Frame-Options", "DENY")
+	header.Set("Referrer-Policy", "same-origin") // With no-referrer, a browser posts forms with Origin: null.
+	header.Set("Cache-Control", "no-store")
+	w.WriteHeader(status)
+	_, _ = page.WriteTo(w) // A client that has gone needs no answer.
+	return nil
+}
+
+func showRefusal(w http.ResponseWriter, _ *http.Request, err *model.Error) {
+	_ = show(w, front.Status(err), "notice", notice{Title: "That did not work", Message: err.Message}) // Strings always render.
+}
+
+// redirect uses 303, so that a browser does not post a password on.
+func redirect(w http.ResponseWriter, location string) {
+	w.Header().Set("Location", location)
+	w.Header().Set("Cache-Control", "no-store")
+	w.WriteHeader(http.StatusSeeOther)
+}
+
+// page returns a public route that answers in HTML.
+func (s *server) page(pattern string, handle handler) front.Route {
+	return front.Route{Pattern: pattern, Public: true, Refuse: showRefusal, Handler: func(w http.ResponseWriter, r *http.Request) {
+		r.Body = http.MaxBytesReader(w, r.Body, maxForm)
+		err := CheckSameOrigin(r)
+		if err == nil {
+			err = handle(w, r)
+		}
+		if err != nil {
+			showRefusal(w, r, s.Refusal(w, r, err))
+		}
+	}}
+}
+
+func (s *server) signedInPage(pattern string, handle handler) front.Route {
+	route := s.page(pattern, handle)
+	route.Public, route.Page = false, true
+	return route
+}
+
+// CheckSameOrigin refuses a form that another site's page has posted.
+func CheckSameOrigin(r *http.Request) error {
+	// Behind a proxy that rewrites Host, only the public URL tells the server's own origin.
+	if r.Header.Get("Origin") != request(r).BaseURL && new(http.CrossOriginProtection).Check(r) != nil {
+		return model.Errorf(model.Forbidden, "This form was sent from another site.")
+	}
+	return nil
+}
+
+// The cookies.
+const (
+	signInCookie   = "project_mcp_sign_in"
+	browserCookie  = "project_mcp_browser"
+	providerCookie = "project_mcp_provider"
+)
+
+// newCookie returns a cookie that no script reads. Over HTTPS its prefix also keeps a sibling host from setting it.
+func newCookie(r *http.Request, name string) *http.Cookie {
+	secure := strings.HasPrefix(request(r).BaseURL, "https:")
+	if secure {
+		name = "__Host-" + name
+	}
+	return &http.Cookie{Name: name, Path: "/", HttpOnly: true, Secure: secure, SameSite: http.SameSiteLaxMode} //nolint:gosec // Plain HTTP cannot have Secure.
+}
+
+// setCookie sets a cookie, or with no value removes it.
+func setCookie(w http.ResponseWriter, r *http.Request, name, value string, life time.Duration) {
+	cookie := newCookie(r, name) //nolint:gosec // As above.
+	if cookie.Value, cookie.MaxAge = value, int(life.Seconds()); value == "" {
+		cookie.MaxAge = -1
+	}
+	http.SetCookie(w, cookie)
+}
+
+func cookieValue(r *http.Request, name string) string {
+	cookie, err := r.Cookie(newCookie(r, name).Name)
+	if err != nil {
+		return ""
+	}
+	return cookie.Value
+}
+
+// SignInCookie returns the secret of the sign-in that a browser sends, or "".
+func SignInCookie(r *http.Request) string { return cookieValue(r, signInCookie) }

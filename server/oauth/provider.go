@@ -1,0 +1,120 @@
+package oauth
+
+import (
+	"cmp"
+	"context"
+	"crypto/rand"
+	"errors"
+	"net/http"
+	"net/url"
+	"sync/atomic"
+	"time"
+
+	"github.com/coreos/go-oidc/v3/oidc"
+	"golang.org/x/oauth2"
+
+	"project-mcp/internal/model"
+)
+
+// Provider is an OpenID Connect provider through which people may sign in. With no Issuer there is none.
+type Provider struct {
+	Issuer, ClientID, ClientSecret string
+	// Name is for the button, and is the issuer's host if empty.
+	Name string
+}
+
+type provider struct {
+	Provider
+	client *http.Client
+	// discovered is set at the first sign-in, so that the server starts while the provider is away.
+	discovered atomic.Pointer[oidc.Provider]
+}
+
+func newProvider(config Provider) *provider {
+	if config.Issuer == "" {
+		return nil
+	}
+	return &provider{Provider: config, client: &http.Client{Timeout: 15 * time.Second}}
+}
+
+func (p *provider) name() string { return cmp.Or(p.Name, destination(p.Issuer)) }
+
+func (p *provider) failure(err error) error {
+	return model.Errorf(model.Unavailable, "Signing in with %s failed. Try again; the server's log has the cause.", p.name()).Because(err)
+}
+
+func (p *provider) discover(ctx context.Context, base string) (*oidc.Provider, *oauth2.Config, error) {
+	found := p.discovered.Load()
+	if found == nil {
+		var err error
+		if found, err = oidc.NewProvider(oidc.ClientContext(ctx, p.client), p.Issuer); err != nil {
+			return nil, nil, p.failure(err)
+		}
+		p.discovered.Store(found)
+	}
+	return found, &oauth2.Config{
+		ClientID: p.ClientID, ClientSecret: p.ClientSecret, Endpoint: found.Endpoint(), RedirectURL: base + callbackPath, Scopes: []string{oidc.ScopeOpenID},
+	}, nil
+}
+
+// leaveForProvider keeps what the return must match in a cookie, which ties it to this browser on any replica.
+func (s *server) leaveForProvider(w http.ResponseWriter, r *http.Request) error {
+	_, config, err := s.provider.discover(r.Context(), request(r).BaseURL)
+	if err != nil {
+		return err
+	}
+	state, nonce, verifier := rand.Text(), rand.Text(), oauth2.GenerateVerifier()
+	setCookie(w, r, providerCookie, url.Values{"state": {state}, "nonce": {nonce}, "verifier": {verifier}, "next": {nextPage(r)}}.Encode(), 15*time.Minute)
+	redirect(w, config.AuthCodeURL(state, oidc.Nonce(nonce), oauth2.S256ChallengeOption(verifier)))
+	return nil
+}
+
+func (s *server) returnFromProvider(w http.ResponseWriter, r *http.Request) error {
+	left, _ := url.ParseQuery(cookieValue(r, providerCookie)) // What is malformed has no state.
+	answer := r.URL.Query()
+	if left.Get("state") == "" || answer.Get("state") != left.Get("state") || cmp.Or(answer.Get("iss"), s.provider.Issuer) != s.provider.Issuer {
+		return cmp.Or[error](s.Guard.Failed(request(r)), model.Errorf(model.Invalid, "This sign-in did not begin in this browser, or took too long. Start again."))
+	}
+	setCookie(w, r, providerCookie, "", 0)
+	if answer.Has("error") {
+		return model.Errorf(model.Forbidden, "%s did not sign you in: %s.", s.provider.name(), model.Quote(answer.Get("error")))
+	}
+	subject, err := s.provider.subject(r.Context(), request(r).BaseURL, answer.Get("code"), left)
+	if err != nil {
+		return err
+	}
+	person, err := s.Store.PersonBySubject(r.Context(), subject)
+	if err != nil {
+		return err
+	}
+	if person.Slug == "" {
+		return model.Errorf(model.Forbidden, "%s knows you, and this server does not yet. Ask an admin to set your oauth2Sub to: %s", s.provider.name(), model.Tidy(subject))
+	}
+	signedIn, err := s.Store.SignIn(r.Context(), person)
+	if err == nil {
+		welcome(w, r, signedIn, ownPage(left.Get("next")))
+	}
+	return err
+}
+
+// subject exchanges a code, and returns whom its ID token names.
+func (p *provider) subject(ctx context.Context, base, code string, left url.Values) (string, error) {
+	found, config, err := p.discover(ctx, base)
+	if err != nil {
+		return "", err
+	}
+	ctx = oidc.ClientContext(ctx, p.client)
+	tokens, err := config.Exchange(ctx, code, oauth2.VerifierOption(left.Get("verifier")))
+	if err != nil {
+		return "", p.failure(err)
+	}
+	raw, _ := tokens.Extra("id_token").(string)
+	identity, err := found.Verifier(&oidc.Config{ClientID: p.ClientID}).Verify(ctx, raw)
+	if err != nil {
+		return "", p.failure(err)
+	}
+	if identity.Nonce == "" || identity.Nonce != left.Get("nonce") {
+		return "", p.failure(errors.New("the ID token has another nonce"))
+	}
+	return identity.Subject, nil
+}

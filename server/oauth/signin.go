@@ -1,0 +1,134 @@
+package oauth
+
+import (
+	"net/http"
+	"net/url"
+	"strings"
+
+	"project-mcp/internal/guard"
+	"project-mcp/internal/model"
+	"project-mcp/server/internal/front"
+	"project-mcp/store"
+)
+
+// RedirectToSignIn sends a browser to sign in, and then on to the page that it asked for.
+func RedirectToSignIn(w http.ResponseWriter, r *http.Request) {
+	next := "/"
+	if r.Method == http.MethodGet || r.URL.Path == authorizePath {
+		next = r.URL.RequestURI()
+	}
+	redirect(w, withNext(signInPath, next))
+}
+
+func withNext(path, next string) string {
+	if next == "/" {
+		return path
+	}
+	return path + "?next=" + url.QueryEscape(next)
+}
+
+// nextPage returns where to go after signing in, which is always on this server.
+func nextPage(r *http.Request) string { return ownPage(r.URL.Query().Get("next")) }
+
+func ownPage(next string) string {
+	// Browsers read a backslash as a slash, and drop tabs and line ends.
+	if !strings.HasPrefix(next, "/") || strings.HasPrefix(next, "//") || strings.ContainsFunc(next, func(r rune) bool { return r <= ' ' || r > '~' || r == '\\' }) {
+		return "/"
+	}
+	return next
+}
+
+// signInForm is the sign-in page.
+type signInForm struct {
+	Login, Problem string
+	Connecting     bool
+	Provider       link
+}
+
+func (s *server) showSignIn(w http.ResponseWriter, r *http.Request, status int, form signInForm) error {
+	form.Connecting = strings.HasPrefix(nextPage(r), authorizePath)
+	if s.provider != nil {
+		form.Provider = link{s.provider.name(), withNext(providerPath, nextPage(r))}
+	}
+	return show(w, status, "sign-in", form)
+}
+
+func (s *server) signInPage(w http.ResponseWriter, r *http.Request) error {
+	return s.showSignIn(w, r, http.StatusOK, signInForm{})
+}
+
+func (s *server) signIn(w http.ResponseWriter, r *http.Request) error {
+	login := model.Tidy(r.PostFormValue("login"))
+	signedIn, err := s.Guard.SignIn(r.Context(), request(r), login, r.PostFormValue("password"), cookieValue(r, browserCookie))
+	if err != nil {
+		refusal := s.Refusal(w, r, err)
+		return s.showSignIn(w, r, front.Status(refusal), signInForm{Login: login, Problem: refusal.Message})
+	}
+	welcome(w, r, signedIn, nextPage(r))
+	return nil
+}
+
+func welcome(w http.ResponseWriter, r *http.Request, signedIn store.SignedIn, next string) {
+	request(r).Trace.Agent = signedIn.Person.Slug
+	setCookie(w, r, signInCookie, signedIn.SignIn, model.SignInLife)
+	setCookie(w, r, browserCookie, signedIn.Browser, model.BrowserLife)
+	redirect(w, next)
+}
+
+func signOutPage(w http.ResponseWriter, _ *http.Request) error {
+	return show(w, http.StatusOK, "sign-out", struct{}{})
+}
+
+func (s *server) signOut(w http.ResponseWriter, r *http.Request) error {
+	signIn, err := s.Store.Prove(r.Context(), model.ForSignIn, SignInCookie(r))
+	if err == nil && signIn.ID != "" {
+		err = s.Store.Surrender(r.Context(), signIn.ID)
+	}
+	if err == nil {
+		setCookie(w, r, signInCookie, "", 0)
+		redirect(w, withNext(signInPath, nextPage(r)))
+	}
+	return err
+}
+
+// passwordForm is the page that an invitation leads to.
+type passwordForm struct {
+	Person, Problem string
+	Least, Most     int
+}
+
+func showPasswordForm(w http.ResponseWriter, status int, invitation model.Credential, problem string) error {
+	return show(w, status, "set-password", passwordForm{invitation.Holder.Name, problem, guard.MinPassword, guard.MaxPassword})
+}
+
+func (s *server) invitation(r *http.Request) (model.Credential, error) {
+	return s.Guard.Invitation(r.Context(), request(r), r.URL.Query().Get("invitation"))
+}
+
+// setPasswordPage spends nothing, since chat and mail programs open links for their previews.
+func (s *server) setPasswordPage(w http.ResponseWriter, r *http.Request) error {
+	invitation, err := s.invitation(r)
+	if err != nil {
+		return err
+	}
+	return showPasswordForm(w, http.StatusOK, invitation, "")
+}
+
+func (s *server) setPassword(w http.ResponseWriter, r *http.Request) error {
+	invitation, err := s.invitation(r)
+	if err != nil {
+		return err
+	}
+	password := r.PostFormValue("password")
+	if password != r.PostFormValue("again") {
+		return showPasswordForm(w, http.StatusBadRequest, invitation, "The two passwords differ.")
+	}
+	signedIn, err := s.Guard.SetPassword(r.Context(), invitation, password)
+	if model.CodeOf(err) == model.Invalid {
+		return showPasswordForm(w, http.StatusBadRequest, invitation, err.Error())
+	}
+	if err == nil {
+		welcome(w, r, signedIn, "/")
+	}
+	return err
+}

@@ -1,0 +1,154 @@
+package oauth
+
+import (
+	"cmp"
+	"crypto/subtle"
+	"net/http"
+	"net/url"
+	"slices"
+	"strings"
+
+	"go.uber.org/zap"
+	"golang.org/x/oauth2"
+
+	"project-mcp/internal/model"
+)
+
+// failed counts a secret that proved nothing, and returns its refusal.
+func (s *server) failed(r *http.Request, code, description string) error {
+	return cmp.Or[error](s.Guard.Failed(request(r)), newFault(code, description))
+}
+
+// callingClient reads the form of a request to the token or revocation endpoint, and authenticates its client.
+func (s *server) callingClient(r *http.Request) (client model.Client, err error) {
+	if err := r.ParseForm(); err != nil || len(r.PostForm) == 0 {
+		return client, newFault(invalidRequest, "The body must be a form, application/x-www-form-urlencoded, of at most 32 KiB.")
+	}
+	if err := checkSingle(r.PostForm); err != nil {
+		return client, err
+	}
+	id, secret := r.PostForm.Get("client_id"), r.PostForm.Get("client_secret")
+	if user, password, ok := r.BasicAuth(); ok {
+		user, _ = url.QueryUnescape(user) // What is malformed becomes "", which is no client.
+		if secret != "" || id != "" && id != user {
+			return client, newFault(invalidRequest, "The client must authenticate in one way only.")
+		}
+		id = user
+		secret, _ = url.QueryUnescape(password)
+	}
+	if client, err = s.Store.Client(r.Context(), id); err != nil {
+		return client, err
+	}
+	known := client.ID != ""
+	if client.Confidential {
+		if known, err = s.Store.IsClientSecret(r.Context(), client, secret); err != nil {
+			return client, err
+		}
+	}
+	if !known {
+		return client, s.failed(r, invalidClient, "The client is unknown, or its secret is wrong.")
+	}
+	return client, nil
+}
+
+// token exchanges a code or a refresh token for new tokens.
+func (s *server) token(w http.ResponseWriter, r *http.Request) error {
+	client, err := s.callingClient(r)
+	if err != nil {
+		return err
+	}
+	form, req := r.PostForm, request(r)
+	purpose, name := model.ForCode, "code"
+	switch form.Get("grant_type") {
+	case "authorization_code":
+		if form.Get("code_verifier") == "" {
+			return newFault(invalidRequest, "code_verifier is missing.")
+		}
+	case "refresh_token":
+		purpose, name = model.ForRefresh, "refresh_token"
+	case "":
+		return newFault(invalidRequest, "grant_type is missing.")
+	default:
+		return newFault("unsupported_grant_type", "grant_type must be authorization_code or refresh_token.")
+	}
+	secret := form.Get(name)
+	if secret == "" {
+		return newFault(invalidRequest, name+" is missing.")
+	}
+	if err := s.checkResources(form, req.BaseURL); err != nil {
+		return err
+	}
+	proven, err := s.Store.Prove(r.Context(), purpose, secret)
+	if err != nil {
+		return err
+	}
+	grant, dead := proven.Credential, "The "+name+" is unknown, expired, spent or revoked, or is another client's."
+	// These come before the secret is spent, so that someone who has only seen a code can neither use it nor spoil it.
+	switch {
+	case grant.ClientID != client.ID || grant.Audience != req.BaseURL:
+		return s.failed(r, invalidGrant, dead)
+	case purpose == model.ForCode && !answersChallenge(form.Get("code_verifier"), grant.Challenge):
+		return s.failed(r, invalidGrant, "The code_verifier does not match the code_challenge.")
+	case purpose == model.ForCode && cmp.Or(form.Get("redirect_uri"), grant.RedirectURI) != grant.RedirectURI:
+		return s.failed(r, invalidGrant, "The redirect_uri is not the one that the code was sent to.")
+	}
+	req.Trace.Credential = grant.ID
+	if purpose == model.ForRefresh {
+		// A client repeats the scope that it first asked for, of which the person may have granted less.
+		if asked := strings.Fields(form.Get("scope")); grant.ReadOnly && slices.Contains(asked, "write") && !slices.Contains(asked, "read") {
+			return newFault("invalid_scope", "This grant has the scope read alone.")
+		}
+		grant.ReadOnly = grant.ReadOnly || asksReadOnly(form.Get("scope"))
+	}
+	if err := s.refreshes.Allow(grant.ID); err != nil {
+		return err
+	}
+	tokens, err := s.Store.Redeem(r.Context(), grant.ID, secret, grant.ReadOnly)
+	if err != nil {
+		return err
+	}
+	if tokens.Replayed {
+		s.Log.Warn("a grant is revoked, since its "+name+" was used again", zap.String("credential", grant.ID), zap.String("person", grant.Holder.Slug))
+	}
+	if tokens.Access == "" {
+		return newFault(invalidGrant, dead)
+	}
+	return writeJSON(w, http.StatusOK, struct {
+		Access    string `json:"access_token"`
+		Type      string `json:"token_type"`
+		ExpiresIn int    `json:"expires_in"`
+		Refresh   string `json:"refresh_token"`
+		Scope     string `json:"scope"`
+	}{tokens.Access, "Bearer", int(model.AccessLife.Seconds()), tokens.Refresh, grant.Scopes()})
+}
+
+func answersChallenge(verifier, challenge string) bool {
+	return isVerifier(verifier) && subtle.ConstantTimeCompare([]byte(oauth2.S256ChallengeFromVerifier(verifier)), []byte(challenge)) == 1
+}
+
+// revoke is RFC 7009. Either kind of token ends its whole grant, and one that is unknown is no error.
+func (s *server) revoke(w http.ResponseWriter, r *http.Request) error {
+	client, err := s.callingClient(r)
+	if err != nil {
+		return err
+	}
+	purpose, secret := model.ForRefresh, r.PostForm.Get("token")
+	if secret == "" {
+		return newFault(invalidRequest, "token is missing.")
+	}
+	if model.ForAccess.Marks(secret) {
+		purpose = model.ForAccess
+	}
+	proven, err := s.Store.Prove(r.Context(), purpose, secret)
+	switch {
+	case err != nil || proven.ID == "":
+	case proven.ClientID != client.ID:
+		err = s.failed(r, invalidGrant, "The token is another client's.")
+	default:
+		err = s.Store.Surrender(r.Context(), proven.ID)
+	}
+	if err == nil {
+		w.WriteHeader(http.StatusOK)
+	}
+	return err
+}

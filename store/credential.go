@@ -1,0 +1,213 @@
+package store
+
+import (
+	"context"
+	"crypto/rand"
+	"strings"
+	"time"
+
+	"project-mcp/internal/model"
+)
+
+const (
+	credentialColumns = `c.id, c.kind, c.enterprise, c.label, c.admin, c.act_as, c.created_at, c.expires_at, c.used_at,
+		c.client_id, c.audience, c.redirect_uri, c.challenge,
+		h.slug AS "holder.slug", h.name AS "holder.name", h.resource_kind AS "holder.resource_kind", h.role AS "holder.role",
+		c.agent AS "agent.slug", COALESCE(a.name, '') AS "agent.name", COALESCE(a.resource_kind, '') AS "agent.resource_kind", COALESCE(a.role, '') AS "agent.role"`
+	credentialTables = `credentials c CROSS JOIN entities h LEFT JOIN entities a ON a.slug = c.agent`
+	selectCredential = `SELECT c.read_only, ` + credentialColumns + ` FROM ` + credentialTables + ` WHERE h.slug = c.holder AND `
+	selectProven     = `SELECT (c.read_only OR s.read_only) AS read_only, s.expires_at AS secret_expires_at, s.spent_at, ` + credentialColumns +
+		` FROM secrets s CROSS JOIN ` + credentialTables + ` WHERE s.digest = ? AND c.id = s.credential AND h.slug = c.holder
+		AND NOT h.deleted AND h.role <> 'none' AND h.resource_kind <> 'team'
+		AND (c.agent = '' OR NOT a.deleted AND a.role <> 'none' AND a.resource_kind <> 'team')`
+)
+
+// Proven is the credential that a secret belongs to.
+type Proven struct {
+	model.Credential
+	SecretExpiresAt model.Time `db:"secret_expires_at"`
+	SpentAt         model.Time `db:"spent_at"`
+}
+
+// Live reports whether the secret is known, and has not expired.
+func (p Proven) Live(now model.Time) bool {
+	return p.ID != "" && (p.SecretExpiresAt == 0 || now < p.SecretExpiresAt)
+}
+
+// Prove returns the credential of a secret, expired or not. Its ID is "" if there is none, or if the secret has
+// another purpose.
+func (s *Store) Prove(ctx context.Context, purpose model.Purpose, secret string) (Proven, error) {
+	if !purpose.Marks(secret) {
+		return Proven{}, nil
+	}
+	return lookUp[Proven](ctx, s, selectProven, digest(secret))
+}
+
+// TouchCredential notes that a credential is in use.
+func (s *Store) TouchCredential(ctx context.Context, id string) {
+	s.touch(ctx, `UPDATE credentials SET used_at = ? WHERE id = ?`, s.Now(), id)
+}
+
+func newID(prefix string) string { return prefix + "_" + strings.ToLower(rand.Text()[:16]) }
+
+// issue stores a credential with its first secret. A life of zero has no end.
+func (c *conn) issue(made model.Credential, purpose model.Purpose, now model.Time, life time.Duration) (model.Issued, error) {
+	made.ID, made.CreatedAt = newID(string(made.Kind)), now
+	if life != 0 {
+		made.ExpiresAt = now.Add(life)
+	}
+	err := c.exec(`INSERT INTO credentials (id, kind, enterprise, holder, label, read_only, admin, act_as, created_at, expires_at, used_at,
+		agent, client_id, audience, redirect_uri, challenge) VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, 0, ?, ?, ?, ?, ?)`,
+		made.ID, made.Kind, made.Enterprise, made.Holder.Slug, made.Label, made.ReadOnly, made.Admin, made.ActAs, now, made.ExpiresAt,
+		made.Agent.Slug, made.ClientID, made.Audience, made.RedirectURI, made.Challenge)
+	if err != nil {
+		return model.Issued{}, err
+	}
+	secret, err := c.addSecret(made.ID, purpose, false, made.ExpiresAt)
+	return model.Issued{Credential: made, Secret: secret}, err
+}
+
+// addSecret needs no slow hash, since a secret is random.
+func (c *conn) addSecret(credential string, purpose model.Purpose, readOnly bool, expiresAt model.Time) (string, error) {
+	secret := purpose.NewSecret()
+	return secret, c.exec(`INSERT INTO secrets (digest, credential, purpose, read_only, expires_at, spent_at) VALUES (?, ?, ?, ?, ?, 0)`,
+		digest(secret), credential, purpose, readOnly, expiresAt)
+}
+
+// revoke deletes the credentials that a condition selects, with their sessions. The transaction must wake TopicAccess.
+func (c *conn) revoke(condition string, args ...any) error {
+	if err := c.exec(`DELETE FROM sessions WHERE holder IN (SELECT id FROM credentials WHERE `+condition+`)`, args...); err != nil {
+		return err
+	}
+	return c.exec(`DELETE FROM credentials WHERE `+condition, args...)
+}
+
+// endAccess takes every way in from a resource that the change shuts out, so that neither an undo nor a new approval
+// revives a secret that may have leaked.
+func (t *txn) endAccess(r *row) error {
+	if r.before.live() == nil || !r.Deleted && r.Role != model.RoleNone && r.ResourceKind != model.Team {
+		return nil
+	}
+	if err := t.revoke(`holder = ? OR agent = ?`, r.Slug, r.Slug); err != nil {
+		return err
+	}
+	return t.exec(`DELETE FROM passwords WHERE person = ?`, r.Slug)
+}
+
+func (r *row) actor() model.Actor {
+	return model.Actor{Slug: r.Slug, Name: r.Name, Kind: r.ResourceKind, Role: r.Role}
+}
+
+// checkHolder refuses to give r a way in, if it may have none or the caller is below it.
+func checkHolder(by model.Caller, r *row) error {
+	switch {
+	case r.ResourceKind == model.Team:
+		return model.Errorf(model.Invalid, "%s is a team. Only a person or an agent can have a credential.", r.Slug)
+	case r.Role == model.RoleNone:
+		return model.Errorf(model.Invalid, "%s (%s) has the role none, and so no access. Give it a role first.", r.Name, r.Slug)
+	}
+	return by.Need(r.Role, "make a credential for "+r.Slug+", whose role is above its own")
+}
+
+// CreateToken makes a token for a person or an agent of the caller's enterprise.
+func (s *Store) CreateToken(ctx context.Context, by model.Caller, token model.NewToken) (issued model.Issued, err error) {
+	if err := by.NeedAdmin("make a token"); err != nil {
+		return issued, err
+	}
+	if token.Lifetime < 0 {
+		return issued, model.Errorf(model.Invalid, "A token's lifetime must be positive.")
+	}
+	err = s.keep(ctx, func(c *conn) error {
+		// The enterprise's lock keeps the holder from being shut out between the check and the insert.
+		if _, err := one[int64](c, `SELECT seq FROM ledgers WHERE enterprise = ?`+s.dialect.lockRow, by.Scope.Enterprise); err != nil {
+			return err
+		}
+		holder, err := s.newView(c, by).resolve(token.For, wanted{arg: "for", kind: model.Resource})
+		if err != nil {
+			return err
+		}
+		if err := checkHolder(by, holder); err != nil {
+			return err
+		}
+		issued, err = c.issue(model.Credential{
+			Kind: model.Token, Enterprise: by.Scope.Enterprise, Holder: holder.actor(), Label: model.Tidy(token.Label),
+			ReadOnly: token.ReadOnly, Admin: token.Admin, ActAs: token.ActAs,
+		}, model.ForToken, s.Now(), token.Lifetime)
+		return err
+	})
+	return issued, err
+}
+
+// Credentials returns the enterprise's credentials of one kind to an admin, and to others their own, newest first.
+func (s *Store) Credentials(ctx context.Context, by model.Caller, kind model.CredentialKind) ([]model.Credential, error) {
+	if err := by.NeedAdminScope("list credentials"); err != nil {
+		return nil, err
+	}
+	var w clauses
+	w.and(`c.enterprise = ? AND c.kind = ? AND (c.expires_at = 0 OR c.expires_at > ?)`, by.Scope.Enterprise, kind, s.Now())
+	if kind == model.Grant {
+		w.and(`c.used_at > 0`) // Its client has come for the tokens.
+	}
+	if !by.Role.AtLeast(model.RoleAdmin) {
+		w.and(`c.holder = ?`, by.Self().Slug)
+	}
+	return read(ctx, s, by, func(v *view) ([]model.Credential, error) {
+		return all[model.Credential](v.conn, selectCredential+strings.Join(w.terms, " AND ")+` ORDER BY c.created_at DESC, c.id`, w.args...)
+	})
+}
+
+// Revoke ends a credential with its sessions and streams. Anyone may revoke their own; an admin also those of others
+// who are not above it.
+func (s *Store) Revoke(ctx context.Context, by model.Caller, id string) (revoked model.Credential, err error) {
+	if by.ReadOnly {
+		return revoked, by.NeedWrite()
+	}
+	if err := by.NeedAdminScope("revoke a credential"); err != nil {
+		return revoked, err
+	}
+	err = s.keep(ctx, func(c *conn) (err error) {
+		if revoked, err = one[model.Credential](c, selectCredential+`c.id = ? AND c.enterprise = ?`, model.Tidy(id), by.Scope.Enterprise); err != nil {
+			return err
+		}
+		own := revoked.Holder.Slug == by.Self().Slug
+		if revoked.ID == "" || !own && !by.Role.AtLeast(model.RoleAdmin) {
+			return model.Errorf(model.NotFound, "%s has no token, invitation or grant with that id.", by.Scope.Enterprise)
+		}
+		if err := by.Need(revoked.Holder.Role, "revoke a credential of "+revoked.Holder.Slug+", whose role is above its own"); err != nil && !own {
+			return err
+		}
+		return c.revoke(`id = ?`, revoked.ID)
+	}, TopicAccess)
+	return revoked, err
+}
+
+// Surrender ends a credential for someone who has shown its secret.
+func (s *Store) Surrender(ctx context.Context, id string) error {
+	return s.keep(ctx, func(c *conn) error { return c.revoke(`id = ?`, id) }, TopicAccess)
+}
+
+// HasCredentials reports whether the database holds a token, a password or a grant.
+func (s *Store) HasCredentials(ctx context.Context) (bool, error) {
+	return lookUp[bool](ctx, s, `SELECT EXISTS (SELECT 1 FROM credentials WHERE kind <> 'invitation') OR EXISTS (SELECT 1 FROM passwords)`)
+}
+
+// remembered is how long a secret is kept after its end, so that its holder is told that it has expired and a spent
+// refresh token is known again.
+const remembered = 30 * 24 * time.Hour
+
+func (c *conn) sweepAccess(now model.Time) error {
+	for _, step := range []struct {
+		query  string
+		before model.Time
+	}{
+		{`DELETE FROM credentials WHERE expires_at > 0 AND expires_at <= ?`, now.Add(-remembered)},
+		{`DELETE FROM credentials WHERE kind = 'grant' AND used_at = 0 AND expires_at <= ?`, now},
+		{`DELETE FROM clients WHERE used_at = 0 AND source <> 'command' AND created_at <= ?`, now.Add(-unusedClientLife)},
+		{`DELETE FROM throttles WHERE clear_at <= ?`, now},
+	} {
+		if err := c.exec(step.query, step.before); err != nil {
+			return err
+		}
+	}
+	return nil
+}
