@@ -1,6 +1,7 @@
 package store
 
 import (
+	"cmp"
 	"context"
 	"strings"
 
@@ -31,15 +32,16 @@ func (s *Store) Actor(ctx context.Context, slug string) (model.Actor, error) {
 }
 
 // Approved returns the resource that a client's name stands for in an enterprise: one of its own, or else a sudo of
-// any. With no enterprise, it is the oldest anywhere. Its Slug is "" if there is none.
+// any. With no enterprise, it is the first enterprise's, or else the oldest anywhere. Its Slug
+// is "" if there is none.
 func (s *Store) Approved(ctx context.Context, name, enterprise string) (model.Actor, error) {
 	key := nameDigest(model.Resource, name)
-	if enterprise == "" {
-		return lookUp[model.Actor](ctx, s, actorsByName+` ORDER BY e.num LIMIT 1`, key)
-	}
-	actor, err := lookUp[model.Actor](ctx, s, actorsByName+` AND n.enterprise = ?`, key, enterprise)
+	actor, err := lookUp[model.Actor](ctx, s, actorsByName+` AND n.enterprise = ?`, key, cmp.Or(enterprise, model.FirstEnterprise))
 	if err != nil || actor.Slug != "" {
 		return actor, err
+	}
+	if enterprise == "" {
+		return lookUp[model.Actor](ctx, s, actorsByName+` ORDER BY e.num LIMIT 1`, key)
 	}
 	return lookUp[model.Actor](ctx, s, actorsByName+` AND e.role = 'sudo' ORDER BY e.num LIMIT 1`, key)
 }

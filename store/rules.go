@@ -20,6 +20,9 @@ func (t *txn) checkRights() error {
 			if err := t.checkAccess(r); err != nil {
 				return err
 			}
+			if err := t.endAccess(r); err != nil {
+				return err
+			}
 		}
 	}
 	return nil
