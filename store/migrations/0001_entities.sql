@@ -80,6 +80,7 @@ CREATE INDEX entities_by_rank ON entities (project, kind, rank, num) WHERE NOT d
 CREATE INDEX entities_open ON entities (project, kind, num) WHERE open;
 CREATE INDEX entities_open_by_rank ON entities (project, kind, rank, num) WHERE open;
 CREATE INDEX work_by_status ON entities (project, status, num) WHERE NOT deleted AND level <> '';
+CREATE INDEX work_board ON entities (project, status, finished_at DESC, rank, num) WHERE NOT deleted AND level <> '';
 CREATE INDEX work_by_level ON entities (project, level, num) WHERE NOT deleted AND level <> '';
 CREATE INDEX work_queue ON entities (parent, position) WHERE NOT deleted AND parent <> '';
 CREATE INDEX work_queue_open ON entities (parent, position) WHERE open AND parent <> '';
