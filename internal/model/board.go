@@ -1,0 +1,74 @@
+package model
+
+import "iter"
+
+// Part narrows a view of work to a subtree, a milestone, or both.
+type Part struct {
+	ParentID    string `json:"parentId" ref:"work_item" doc:"Only work below this item."`
+	MilestoneID string `json:"milestoneId" ref:"milestone" help:"Only work of this milestone."`
+}
+
+// Card is a work item as the board, the graph and the timeline show it.
+type Card struct {
+	Mention
+	Version      int64   `json:"version" help:"Rises with each edit."`
+	Ready        bool    `json:"ready,omitempty" help:"It can be claimed now."`
+	Waiting      bool    `json:"waiting,omitempty" help:"It is not started, and waits for other work."`
+	AssigneeName string  `json:"assigneeName,omitempty" help:"The assignee's name."`
+	ClaimedBy    string  `json:"claimedBy,omitempty" help:"The agent whose lease on it is running."`
+	Labels       Strings `json:"labels,omitempty" help:"Its first labels."`
+
+	Overdue               bool    `json:"overdue,omitempty" help:"It is unfinished, and past its due date."`
+	StartDate             string  `json:"-"`
+	CreatedAt, FinishedAt Time    `json:"-"`
+	DependsOn             Strings `json:"-"`
+}
+
+// Standing returns the card's status, with todo told apart into ready and waiting.
+func (c Card) Standing() string {
+	switch {
+	case c.Ready:
+		return "ready"
+	case c.Waiting:
+		return "waiting"
+	}
+	return c.Status
+}
+
+// Column is the work of one status.
+type Column struct {
+	Status string `json:"status" help:"The status."`
+	Count  int64  `json:"count" help:"How many work items have it."`
+	Cards  []Card `json:"cards" help:"The first of them: by priority, or if finished the latest first."`
+}
+
+// Board is work by status.
+type Board struct {
+	Columns []Column `json:"columns" help:"One for each status."`
+	Remarks
+}
+
+// Cards is the work that a graph or a timeline draws.
+type Cards struct {
+	Cards []Card
+	Remarks
+}
+
+// Goal is a milestone with its work by status.
+type Goal struct {
+	Mention
+	Progress Progress
+}
+
+// Day is the amount of work at the end of a date.
+type Day struct {
+	Date            string
+	Total, Finished int64
+}
+
+// ByStatus yields each status with its count.
+func (p Progress) ByStatus() iter.Seq2[string, int64] {
+	return func(yield func(string, int64) bool) {
+		_ = yield(Done, p.Done) && yield(Cancelled, p.Cancelled) && yield(InProgress, p.InProgress) && yield(Blocked, p.Blocked) && yield(Todo, p.Todo)
+	}
+}

@@ -1,0 +1,157 @@
+package web
+
+import (
+	"cmp"
+	"context"
+	"encoding/json"
+	"net/url"
+	"slices"
+	"strings"
+	"time"
+
+	"project-mcp/internal/args"
+	"project-mcp/internal/model"
+)
+
+// control is one field of a form. Type is select, textarea, members, or the type of an input.
+type control struct {
+	Name, Type, Value string
+	Options           []string
+	// Blank is the label of a select's option for no value, if it has one.
+	Blank    string
+	Required bool
+	// Suggest is the kind of entity that the field names, and ByName says that it does so by name and not by slug.
+	Suggest model.Kind
+	ByName  bool
+	// Note is the title of what Value names. Members are the values of a list, with theirs.
+	Note    string
+	Members []model.Mention
+	// Exact is a text with carriage returns as JSON, since a browser drops those from a textarea.
+	Exact string
+	// Rare filters are folded away unless they are set.
+	Rare bool
+}
+
+func (c *control) suggest(kind model.Kind) {
+	c.Suggest, c.ByName = kind, kind != "" && kind.Family().Unique
+}
+
+var rareFilters = []string{"level", "releaseId", "parentId", "requirementId", "workItemId", "updatedSince"}
+
+func filterControl(p args.Param, query url.Values) control {
+	c := control{Name: p.Name, Type: "text", Value: query.Get(p.Name)}
+	c.Rare = c.Value == "" && (slices.Contains(rareFilters, p.Name) || p.Name == "state" && p.Enum == model.States && query.Get("of") != string(model.Milestone))
+	switch {
+	case p.Name == "sort":
+		c.Type, c.Options = "select", p.Enum.Values
+	case p.Enum != nil:
+		c.Type, c.Options, c.Blank = "select", p.Enum.Values, "Any"
+	case p.Name == "updatedSince":
+		c.Type = "date"
+	case p.Name == "label":
+		c.suggest(model.Keyword)
+	default:
+		c.suggest(p.Ref)
+	}
+	return c
+}
+
+// fieldControl returns the control of a field, filled from an entity. It is blank for a new one.
+func fieldControl(f *model.Field, d *model.Detail) control {
+	c := control{Name: f.Name, Type: "text", Value: f.Get(&d.Values), Required: f.Required}
+	c.suggest(f.Target)
+	titles := map[string]string{}
+	for _, m := range d.Relations[relationName(f)] {
+		titles[m.Slug] = m.Title
+	}
+	switch f.Type {
+	case model.Text, model.JSON:
+		if c.Type = "textarea"; strings.Contains(c.Value, "\r") {
+			exact, _ := json.Marshal(c.Value) // Strings always encode.
+			c.Exact = string(exact)
+		}
+	case model.Choice:
+		if c.Type, c.Options = "select", f.Enum.Values; d.Slug == "" || f.Clearable() {
+			c.Blank = "None"
+		}
+		if d.Slug == "" && !f.Clearable() {
+			c.Blank = humanize(cmp.Or(f.Default, "default"))
+			c.Options = slices.DeleteFunc(slices.Clone(c.Options), func(word string) bool { return word == f.Default })
+		}
+	case model.Date:
+		if len(c.Value) <= len(time.DateOnly) { // A date input would drop a time of day.
+			c.Type = "date"
+		}
+	case model.Hours:
+		c.Type = "number"
+	case model.Lines, model.Refs, model.Labels:
+		c.Type = "members"
+		for _, member := range append(slices.Clone(f.List(&d.Values)), "") {
+			c.Members = append(c.Members, model.Mention{Slug: member, Title: titles[member]})
+		}
+	default:
+		if c.Note = titles[c.Value]; c.ByName && c.Value != "" {
+			c.Value, c.Note = cmp.Or(d.AssigneeName, c.Value), ""
+		}
+	}
+	return c
+}
+
+// form creates an entity, or edits the one that Slug names.
+type form struct {
+	Kind       model.Kind
+	Tool, Slug string
+	Version    int64
+	// Main holds the title and the long texts.
+	Main, Side []control
+	// NeedsProject says that the scope has no project to create it in.
+	NeedsProject bool
+}
+
+func (s *site) formFor(v *visit, d *model.Detail, verb string) (form, error) {
+	f := form{Kind: d.Kind, Tool: string(d.Kind) + "_" + verb, Slug: d.Slug, Version: d.Version}
+	if !s.may(v, d.Kind, verb) {
+		return f, model.Errorf(model.Forbidden, "You may not %s %s here.", verb, d.Kind.A())
+	}
+	for i, field := range d.Kind.Family().Fields {
+		switch {
+		case field.Managed:
+		case i == 0 || field.Type == model.Text || field.Type == model.JSON:
+			f.Main = append(f.Main, fieldControl(field, d))
+		default:
+			f.Side = append(f.Side, fieldControl(field, d))
+		}
+	}
+	return f, nil
+}
+
+// createForm takes the first values of its fields from the query.
+func (s *site) createForm(_ context.Context, v *visit) (form, error) {
+	kind, err := kindNamed(v.request.PathValue("kind"))
+	if err != nil {
+		return form{}, err
+	}
+	d := model.Detail{Entity: model.Entity{Kind: kind}}
+	for _, f := range kind.Family().Fields {
+		if value := v.Query.Get(f.Name); value != "" && f.Name != "scope" && (f.Target != "" || f.Type == model.Choice) {
+			if f.Target != "" {
+				f.SetList(&d.Values, model.Strings{value})
+			} else if err := f.Set(&d.Values, value); err != nil {
+				return form{}, err
+			}
+		}
+	}
+	v.Title = "New " + kind.Noun()
+	f, err := s.formFor(v, &d, "create")
+	f.NeedsProject = kind.Family().Owner == model.OwnedByProject && v.By.Scope.Project == ""
+	return f, err
+}
+
+func (s *site) editForm(ctx context.Context, v *visit) (form, error) {
+	d, err := s.Store.Detail(ctx, v.By, model.Target{Ref: v.request.PathValue("slug")})
+	if err != nil {
+		return form{}, err
+	}
+	v.Title = "Edit " + shortSlug(d.Slug)
+	return s.formFor(v, &d, "update")
+}

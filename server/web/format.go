@@ -1,0 +1,142 @@
+package web
+
+import (
+	"fmt"
+	"html/template"
+	"regexp"
+	"strconv"
+	"strings"
+	"time"
+	"unicode"
+
+	"project-mcp/internal/model"
+)
+
+// formats returns the functions of the templates.
+func formats(now func() model.Time) template.FuncMap {
+	return template.FuncMap{
+		"humanize": humanize,
+		"short":    shortSlug,
+		"count":    count,
+		"markdown": markdown,
+		"phrases":  phrases,
+		"shares":   shares,
+		"cut":      model.Cut,
+		"statuses": func() []string { return model.Statuses.Values },
+		"date":     func(text string) string { return date(text, now()) },
+		"relative": func(t model.Time) string { return relative(t, now()) },
+		"finished": func(p model.Progress) int64 { return p.Done + p.Cancelled },
+	}
+}
+
+// spelled holds the names that humanize would get wrong.
+var spelled = map[string]string{
+	"todo": "To do", "urn": "URN", "API": "API", "oauth2Sub": "OpenID subject", "assetTypeId": "Type", "sourceId": "Imported from",
+	"effortHours": "Effort in hours", "dependents": "Needed by", "keyword": "Words", "claimExpiresAt": "Lease ends",
+}
+
+// humanize returns a field's name, a kind or the word of an enum as a label: "milestoneId" as "Milestone".
+func humanize(name string) string {
+	if label, known := spelled[name]; known {
+		return label
+	}
+	var label []rune
+	for i, r := range strings.TrimSuffix(strings.Replace(name, "Ids", "s", 1), "Id") {
+		switch {
+		case i == 0:
+			label = append(label, unicode.ToUpper(r))
+		case r == '_' || r == '-':
+			label = append(label, ' ')
+		case unicode.IsUpper(r):
+			label = append(label, ' ', unicode.ToLower(r))
+		default:
+			label = append(label, r)
+		}
+	}
+	return string(label)
+}
+
+// shortSlug returns E1-P001-WI000012 as WI-12, which every tool takes too.
+func shortSlug(slug string) string {
+	last := slug[strings.LastIndexByte(slug, '-')+1:]
+	code := strings.TrimRight(last, "0123456789")
+	return code + "-" + strings.TrimLeft(last[len(code):], "0")
+}
+
+// count writes a number that is not negative with its thousands apart.
+func count(n int64) string {
+	if n < 1000 {
+		return strconv.FormatInt(n, 10)
+	}
+	return fmt.Sprintf("%s,%03d", count(n/1000), n%1000)
+}
+
+// dayOf returns the day that a date or a time names, as it was written.
+func dayOf(text string) time.Time {
+	day, _ := time.Parse(time.DateOnly, text[:min(len(text), len(time.DateOnly))]) // The store has checked it.
+	return day
+}
+
+func date(text string, now model.Time) string {
+	day := dayOf(text)
+	if day.Year() == now.UTC().Year() {
+		return day.Format("2 Jan")
+	}
+	return day.Format("2 Jan 2006")
+}
+
+func relative(t, now model.Time) string {
+	var span string
+	switch apart := t.UTC().Sub(now.UTC()).Abs(); {
+	case apart < time.Minute && t <= now:
+		return "just now"
+	case apart < 90*time.Minute:
+		span = fmt.Sprintf("%.0f min", max(apart.Minutes(), 1))
+	case apart < 36*time.Hour:
+		span = fmt.Sprintf("%.0f hours", apart.Hours())
+	case apart < 14*24*time.Hour:
+		span = fmt.Sprintf("%.0f days", apart.Hours()/24)
+	default:
+		return date(t.Day(), now)
+	}
+	if t > now {
+		return "in " + span
+	}
+	return span + " ago"
+}
+
+// phrase is plain text, and then perhaps a slug.
+type phrase struct{ Text, Slug string }
+
+var slugInText = regexp.MustCompile(`\bE\d+-(?:P\d+-)?(?:P|REQ|STD|WI|ISS|MS|REL|DOM|SYS|AST|RES|KW)\d+\b`)
+
+// phrases splits a sentence at its slugs, so that they can be links.
+func phrases(sentence string) (parts []phrase) {
+	from := 0
+	for _, at := range slugInText.FindAllStringIndex(sentence, -1) {
+		parts, from = append(parts, phrase{sentence[from:at[0]], sentence[at[0]:at[1]]}), at[1]
+	}
+	return append(parts, phrase{Text: sentence[from:]})
+}
+
+// percent is a place or a length in a drawing that takes the width of its box.
+type percent float64
+
+func (p percent) String() string { return strconv.FormatFloat(float64(p), 'f', 2, 64) + "%" }
+
+// share is one status's part of a progress bar.
+type share struct {
+	Status   string
+	X, Width percent
+}
+
+func shares(p model.Progress) (parts []share) {
+	var x percent
+	for status, n := range p.ByStatus() {
+		if n > 0 && status != model.Todo {
+			width := percent(100 * float64(n) / float64(p.Total))
+			parts, x = append(parts, share{status, x, width}), x+width
+		}
+	}
+	return parts
+}

@@ -1,0 +1,183 @@
+package web
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"slices"
+	"strings"
+
+	"project-mcp/internal/model"
+)
+
+// The measures of the graph, in pixels. The template draws nodes of this size.
+const (
+	nodeWidth, nodeHeight = 212, 62
+	layerPitch, rowPitch  = nodeWidth + 52, nodeHeight + 14
+	graphMargin           = 16
+	// shelfLayers is how many layers fit side by side before the next group of work starts below.
+	shelfLayers = 4
+	lineChars   = 30
+)
+
+type graph struct {
+	choice
+	Said          []string
+	Nodes         []*node
+	Edges         []edge
+	Width, Height int
+}
+
+type node struct {
+	model.Card
+	X, Y int
+
+	before, after []*node
+	layer, row    int
+	layered, seen bool
+}
+
+// edge leads from a prerequisite to what depends on it. It is met once that is finished.
+type edge struct {
+	Path string
+	Met  bool
+}
+
+// Lines returns the title as two lines, since SVG does not wrap text.
+func (n *node) Lines() [2]string {
+	title := []rune(strings.Join(strings.Fields(n.Title), " "))
+	if len(title) <= lineChars {
+		return [2]string{string(title)}
+	}
+	end := lineChars
+	for i := lineChars / 2; i <= lineChars; i++ {
+		if title[i] == ' ' {
+			end = i
+		}
+	}
+	return [2]string{string(title[:end]), model.Cut(strings.TrimSpace(string(title[end:])), lineChars)}
+}
+
+func (s *site) graph(ctx context.Context, v *visit) (g graph, err error) {
+	if g.choice, err = s.choose(ctx, v); err != nil {
+		return g, err
+	}
+	cards, err := s.Store.Graph(ctx, v.By, g.Part)
+	v.Title, g.Said = "Dependencies", cards.Said
+	g.draw(cards.Cards)
+	return g, err
+}
+
+// draw lays each connected group of work out in layers, with every prerequisite to the left of what waits for it.
+func (g *graph) draw(cards []model.Card) {
+	bySlug := map[string]*node{}
+	for _, card := range cards {
+		bySlug[card.Slug] = &node{Card: card}
+	}
+	for _, card := range cards {
+		n := bySlug[card.Slug]
+		for _, slug := range card.DependsOn {
+			if p := bySlug[slug]; p != nil {
+				n.before, p.after = append(n.before, p), append(p.after, n)
+			}
+		}
+	}
+	var groups [][]*node
+	for _, card := range cards {
+		if group := bySlug[card.Slug].gather(nil); len(group) > 1 {
+			groups = append(groups, group)
+		}
+	}
+	slices.SortStableFunc(groups, func(a, b []*node) int { return len(b) - len(a) })
+	left, top, bottom := 0, 0, 0
+	for _, group := range groups {
+		layers, rows := arrange(group)
+		if left > 0 && left+layers > shelfLayers {
+			left, top = 0, bottom+graphMargin
+		}
+		for _, n := range group {
+			n.X, n.Y = graphMargin+(left+n.layer)*layerPitch, graphMargin+top+n.row*rowPitch
+			g.Width, g.Height = max(g.Width, n.X+nodeWidth+graphMargin), max(g.Height, n.Y+nodeHeight+graphMargin)
+		}
+		left, bottom = left+layers, max(bottom, top+rows*rowPitch)
+		g.Nodes = append(g.Nodes, group...)
+	}
+	for _, n := range g.Nodes {
+		for _, p := range n.before {
+			g.Edges = append(g.Edges, edge{curve(p, n), p.FinishedAt != 0})
+		}
+	}
+}
+
+// curve returns the path of an edge. One that passes other layers runs in the gap between two rows, and so under no node.
+func curve(from, to *node) string {
+	const gap, arrow = layerPitch - nodeWidth, 2
+	x, y := from.X+nodeWidth, from.Y+nodeHeight/2
+	path := fmt.Sprintf("M%d %d", x, y)
+	bend := func(toX, toY int) {
+		path += fmt.Sprintf("C%d %d %d %d %d %d", x+gap/2, y, toX-gap/2, toY, toX, toY)
+		x, y = toX, toY
+	}
+	if to.layer > from.layer+1 {
+		bend(x+gap, to.Y-(rowPitch-nodeHeight)/2)
+		x = to.X - gap
+		path += fmt.Sprintf("H%d", x)
+	}
+	bend(to.X-arrow, to.Y+nodeHeight/2)
+	return path
+}
+
+// gather appends all that is connected to n and not yet in a group.
+func (n *node) gather(group []*node) []*node {
+	if n.seen {
+		return group
+	}
+	n.seen, group = true, append(group, n)
+	for _, next := range slices.Concat(n.before, n.after) {
+		group = next.gather(group)
+	}
+	return group
+}
+
+// depth returns the length of the longest chain of prerequisites before n.
+func (n *node) depth() int {
+	if !n.layered {
+		n.layered = true
+		for _, p := range n.before {
+			n.layer = max(n.layer, p.depth()+1)
+		}
+	}
+	return n.layer
+}
+
+// arrange gives each node of a group its layer and its row, as near as it can to the rows of its prerequisites.
+func arrange(group []*node) (layers, rows int) {
+	for _, n := range group {
+		layers = max(layers, n.depth()+1)
+	}
+	byLayer := make([][]*node, layers)
+	for _, n := range group {
+		if len(n.before) == 0 { // It moves up to the first that needs it.
+			n.layer = slices.MinFunc(n.after, func(a, b *node) int { return a.layer - b.layer }).layer - 1
+		}
+		byLayer[n.layer] = append(byLayer[n.layer], n)
+	}
+	for _, layer := range byLayer {
+		for _, n := range layer {
+			for _, p := range n.before {
+				n.row += p.row
+			}
+			n.row /= max(len(n.before), 1)
+		}
+		slices.SortStableFunc(layer, func(a, b *node) int {
+			return cmp.Or(min(len(b.before), 1)-min(len(a.before), 1), a.row-b.row)
+		})
+		free := 0
+		for _, n := range layer {
+			n.row = max(n.row, free)
+			free = n.row + 1
+		}
+		rows = max(rows, free)
+	}
+	return layers, rows
+}

@@ -1,0 +1,109 @@
+package web
+
+import (
+	"cmp"
+	"context"
+	"encoding/json"
+	"slices"
+
+	"project-mcp/internal/args"
+	"project-mcp/internal/model"
+)
+
+const listRows = 50
+
+type list struct {
+	Kind    model.Kind
+	Kinds   []model.Kind
+	Filters []control
+	// Filtered says that some filter is set.
+	Filtered  bool
+	Columns   []string
+	Rows      []listRow
+	Next      *string
+	CanCreate bool
+	// Problem says what is wrong with the filters. They stay on the page, to be mended.
+	Problem string
+}
+
+type listRow struct {
+	model.Mention
+	Labels []string
+	Cells  []fact
+}
+
+var listedKinds = []model.Kind{
+	model.WorkItem, model.Issue, model.Requirement, model.Milestone, model.Release, model.Standard,
+	model.Domain, model.System, model.Asset, model.Resource, model.Keyword, model.Project,
+}
+
+// unlisted names the fields of a row that get no column.
+var unlisted = []string{"labels", "level", "claimedBy", "projectId", "dependsOn", "thumbnailAssetId"}
+
+// list shows the entities of any kind, with the filters of the kind's list tool.
+func (s *site) list(ctx context.Context, v *visit) (l list, err error) {
+	if l.Kind, err = kindNamed(cmp.Or(v.Query.Get("of"), string(model.WorkItem))); err != nil {
+		return l, err
+	}
+	tool, err := s.Catalog.Find(s.toolset, string(l.Kind)+"_list")
+	if err != nil {
+		return l, err
+	}
+	v.Title, l.Kinds, l.CanCreate = humanize(string(l.Kind))+"s", listedKinds, s.may(v, l.Kind, "create")
+	sent := args.Sent{}
+	for _, p := range tool.Params {
+		if p.Name == "limit" || p.Name == "cursor" {
+			continue
+		}
+		c := filterControl(p, v.Query)
+		sent[p.Name], _ = json.Marshal(c.Value) // Strings always encode.
+		l.Filters, l.Filtered = append(l.Filters, c), l.Filtered || c.Value != ""
+	}
+	page, err := s.filtered(ctx, v, l.Kind, tool.Params, sent)
+	if code := model.CodeOf(err); code == model.Invalid || code == model.NotFound || code == model.TooLarge {
+		l.Problem, err = err.Error(), nil
+	}
+	l.Next = page.Next
+	l.tabulate(page.Items)
+	return l, err
+}
+
+func (s *site) filtered(ctx context.Context, v *visit, kind model.Kind, params []args.Param, sent args.Sent) (page model.Page[model.Entity], err error) {
+	repaired, faults := args.Repair(params, sent)
+	if len(faults) > 0 {
+		return page, faults[0]
+	}
+	filter := model.Filter{Paging: v.paging(listRows)}
+	if err := json.Unmarshal(repaired.JSON, &filter); err != nil {
+		return page, err
+	}
+	if kind == model.Enterprise {
+		return s.Store.ListEnterprises(ctx, v.By, filter.Paging)
+	}
+	return s.Store.List(ctx, v.By, kind, filter)
+}
+
+// tabulate gives a column to each field that some row has.
+func (l *list) tabulate(entities []model.Entity) {
+	var fields []*model.Field
+	for _, f := range l.Kind.Family().Fields[1:] {
+		used := slices.ContainsFunc(entities, func(e model.Entity) bool { return f.Has(&e.Values) })
+		if used && !slices.Contains(unlisted, f.Name) && (l.Kind != model.WorkItem || f.Name != "state") {
+			fields, l.Columns = append(fields, f), append(l.Columns, f.Name)
+		}
+	}
+	for i := range entities {
+		e := &entities[i]
+		row := listRow{Mention: e.Mention(), Labels: e.Labels[:min(len(e.Labels), 3)]}
+		for _, f := range fields {
+			row.Cells = append(row.Cells, factOf(f, e))
+		}
+		l.Rows = append(l.Rows, row)
+	}
+}
+
+// may reports whether the visitor may call a kind's create, update or delete tool, and so should be offered it.
+func (s *site) may(v *visit, kind model.Kind, verb string) bool {
+	tool, err := s.Catalog.Find(s.toolset, string(kind)+"_"+verb)
+	return err == nil && v.CanWrite && v.By.Role.AtLeast(tool.Role)
+}

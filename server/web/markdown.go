@@ -1,0 +1,121 @@
+package web
+
+import (
+	"bytes"
+	"html/template"
+	"regexp"
+	"slices"
+	"sync"
+
+	"github.com/yuin/goldmark"
+	"github.com/yuin/goldmark/ast"
+	"github.com/yuin/goldmark/extension"
+	gfm "github.com/yuin/goldmark/extension/ast"
+	"github.com/yuin/goldmark/parser"
+	"github.com/yuin/goldmark/renderer"
+	"github.com/yuin/goldmark/renderer/html"
+	"github.com/yuin/goldmark/util"
+)
+
+// converter has no parser for HTML, so HTML is text like any other.
+var converter = sync.OnceValue(func() goldmark.Markdown {
+	without := func(parsers []util.PrioritizedValue, unwanted any) []util.PrioritizedValue {
+		return slices.DeleteFunc(parsers, func(p util.PrioritizedValue) bool { return p.Value == unwanted })
+	}
+	return goldmark.New(
+		goldmark.WithParser(parser.NewParser(
+			parser.WithBlockParsers(without(parser.DefaultBlockParsers(), parser.NewHTMLBlockParser())...),
+			parser.WithInlineParsers(without(parser.DefaultInlineParsers(), parser.NewRawHTMLParser())...),
+			parser.WithParagraphTransformers(parser.DefaultParagraphTransformers()...),
+		)),
+		goldmark.WithExtensions(extension.Linkify, extension.Strikethrough, extension.TaskList,
+			extension.NewTable(extension.WithTableCellAlignMethod(extension.TableCellAlignAttribute))), // The policy forbids style attributes.
+		goldmark.WithRendererOptions(html.WithHardWraps(), renderer.WithNodeRenderers(util.Prioritized(ownNodes{}, 0))),
+	)
+})
+
+// markdown renders users' text. Nothing in the result runs or loads.
+func markdown(text string) (template.HTML, error) {
+	var out bytes.Buffer
+	err := converter().Convert([]byte(text), &out)
+	return template.HTML(out.String()), err //nolint:gosec // See converter and ownNodes.
+}
+
+// ownNodes renders the nodes that goldmark would make unsafe, or a barrier to a screen reader. Errors of the writer
+// are those of a buffer, which has none.
+type ownNodes struct{}
+
+func (ownNodes) RegisterFuncs(r renderer.NodeRendererFuncRegisterer) {
+	r.Register(ast.KindLink, func(w util.BufWriter, _ []byte, n ast.Node, entering bool) (ast.WalkStatus, error) {
+		return link(w, n, n.(*ast.Link).Destination, entering)
+	})
+	// An image is a link to it: loading one would tell its host who reads the page, and what its address says.
+	r.Register(ast.KindImage, func(w util.BufWriter, _ []byte, n ast.Node, entering bool) (ast.WalkStatus, error) {
+		return link(w, n, n.(*ast.Image).Destination, entering)
+	})
+	r.Register(ast.KindAutoLink, autoLink)
+	r.Register(ast.KindHeading, heading)
+	r.Register(gfm.KindTaskCheckBox, checkBox)
+}
+
+// followable matches the addresses that become links.
+var followable = regexp.MustCompile(`^(?i:https?://|mailto:|/ui/)`)
+
+func openLink(w util.BufWriter, address []byte) {
+	_, _ = w.WriteString(`<a href="` + template.HTMLEscapeString(string(address)) + `" rel="nofollow noopener noreferrer">`)
+}
+
+func link(w util.BufWriter, n ast.Node, destination []byte, entering bool) (ast.WalkStatus, error) {
+	address := util.URLEscape(destination, true)
+	switch follow := followable.Match(address); {
+	case follow && entering:
+		if openLink(w, address); !n.HasChildren() {
+			template.HTMLEscape(w, destination)
+		}
+	case follow:
+		_, _ = w.WriteString("</a>")
+	case !entering:
+		_, _ = w.WriteString(" (" + template.HTMLEscapeString(string(destination)) + ")")
+	}
+	return ast.WalkContinue, nil
+}
+
+func autoLink(w util.BufWriter, source []byte, node ast.Node, entering bool) (ast.WalkStatus, error) {
+	if !entering {
+		return ast.WalkContinue, nil
+	}
+	n := node.(*ast.AutoLink)
+	address := util.URLEscape(n.URL(source), false)
+	if n.AutoLinkType == ast.AutoLinkEmail && !followable.Match(address) {
+		address = append([]byte("mailto:"), address...)
+	}
+	follow := followable.Match(address)
+	if follow {
+		openLink(w, address)
+	}
+	if template.HTMLEscape(w, n.Label(source)); follow {
+		_, _ = w.WriteString("</a>")
+	}
+	return ast.WalkContinue, nil
+}
+
+// heading puts the text's headings below the page's own.
+func heading(w util.BufWriter, _ []byte, n ast.Node, entering bool) (ast.WalkStatus, error) {
+	tag := [...]string{"h3", "h3", "h4", "h5", "h6", "h6"}[n.(*ast.Heading).Level-1]
+	if !entering {
+		tag = "/" + tag
+	}
+	_, _ = w.WriteString("<" + tag + ">")
+	return ast.WalkContinue, nil
+}
+
+func checkBox(w util.BufWriter, _ []byte, n ast.Node, entering bool) (ast.WalkStatus, error) {
+	switch {
+	case !entering:
+	case n.(*gfm.TaskCheckBox).IsChecked:
+		_, _ = w.WriteString(`<input type="checkbox" aria-label="Done" checked disabled> `)
+	default:
+		_, _ = w.WriteString(`<input type="checkbox" aria-label="Not done" disabled> `)
+	}
+	return ast.WalkContinue, nil
+}

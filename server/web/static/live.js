@@ -1,0 +1,86 @@
+// Keeping the page current. The server says when something has changed, and the page is then fetched again.
+import { the } from "./dom.js";
+import { morph } from "./morph.js";
+import { fetchPage, scope } from "./server.js";
+
+// However fast agents write, a page is fetched no more often than this.
+const pause = 400;
+// Leases lapse, and "5 min ago" grows old, with no change.
+const anyway = 60_000;
+const retry = 3_000;
+
+let seen = document.body.dataset.seen;
+let wanted = false;
+let running = false;
+let busy = () => false;
+/** @type {EventSource | undefined} */
+let stream;
+
+/** @param {string} trouble */
+function flag(trouble) {
+  const flagged = the("#offline");
+  flagged.hidden = !trouble;
+  flagged.textContent = trouble;
+}
+
+/**
+ * Holds updates back while something that they would disturb goes on.
+ * @param {() => boolean} condition
+ */
+export function holdWhile(condition) {
+  busy = condition;
+}
+
+export async function refresh() {
+  wanted = true;
+  if (running) return;
+  running = true;
+  while (wanted && !busy() && !document.hidden) {
+    wanted = false;
+    let wait = pause;
+    try {
+      const { page, status } = await fetchPage();
+      if (status === 429 || status >= 500) throw new Error("The server is busy.");
+      if (busy()) wanted = true;
+      else if (status !== 200) flag(status === 404 ? "This has been deleted" : "Signed out, or no longer allowed");
+      else show(page);
+    } catch {
+      flag("Reconnecting…");
+      wanted = true;
+      wait = retry;
+    }
+    await new Promise((resolve) => setTimeout(resolve, wait));
+  }
+  running = false;
+}
+
+/** @param {Document} page */
+function show(page) {
+  seen = page.body.dataset.seen;
+  document.title = page.title;
+  morph(the("#frame"), the("#frame", page));
+  if (stream?.readyState === EventSource.OPEN) flag("");
+}
+
+// A browser keeps only six connections to a server, so a tab that is not in sight gives up its stream.
+function listen() {
+  stream?.close();
+  if (document.hidden) return;
+  const opened = (stream = new EventSource(`/ui/events?scope=${scope}`));
+  opened.addEventListener("change", (event) => {
+    if (wanted || event.data !== seen || !the("#offline").hidden) refresh();
+  });
+  opened.addEventListener("error", () => {
+    refresh();
+    // After a refusal a browser does not try again by itself.
+    if (opened.readyState === EventSource.CLOSED) setTimeout(() => stream === opened && listen(), 5 * retry);
+  });
+}
+
+export function stayCurrent() {
+  document.addEventListener("visibilitychange", listen);
+  addEventListener("pagehide", () => stream?.close());
+  addEventListener("pageshow", (event) => event.persisted && listen());
+  setInterval(refresh, anyway);
+  listen();
+}

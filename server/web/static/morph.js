@@ -1,0 +1,48 @@
+// Bringing the page in line with a newer copy of it, in place, so that focus, scrolling and typing are not disturbed.
+import { isEdited } from "./fields.js";
+
+/** @param {Node} node */
+const keyOf = (node) => node.nodeName + (node instanceof Element ? "#" + (node.getAttribute("id") ?? "") : "");
+
+/**
+ * Reports whether someone is typing in a form, has typed in it, or has an answer to read there.
+ * @param {HTMLFormElement} form
+ */
+function inUse(form) {
+  const focused = form.contains(document.activeElement) && !(document.activeElement instanceof HTMLButtonElement);
+  return focused || isEdited(form) || form.querySelector("[data-answer]") !== null;
+}
+
+/**
+ * @param {Element} shown
+ * @param {Element} newer
+ */
+export function morph(shown, newer) {
+  if (shown instanceof HTMLFormElement && inUse(shown)) return;
+  if (shown.isEqualNode(newer)) return;
+  for (const name of new Set([...shown.getAttributeNames(), ...newer.getAttributeNames()])) {
+    const value = newer.getAttribute(name);
+    if (name === "open" || value === shown.getAttribute(name)) continue;
+    if (value === null) shown.removeAttribute(name);
+    else shown.setAttribute(name, value);
+  }
+
+  const spare = Map.groupBy(shown.childNodes, keyOf);
+  const children = [...newer.childNodes].map((child) => {
+    const match = spare.get(keyOf(child))?.shift();
+    if (match instanceof Element && child instanceof Element) morph(match, child);
+    else if (match && match.nodeValue !== child.nodeValue) match.nodeValue = child.nodeValue;
+    return match ?? child;
+  });
+  for (const gone of [...spare.values()].flat()) {
+    if (!(gone instanceof HTMLFormElement && isEdited(gone))) gone.remove();
+  }
+  // Moving an element would take its focus and its scroll position, so the others move around it where they can.
+  let place = shown.firstChild;
+  for (const child of children) {
+    while (child instanceof Element && child.parentNode === shown && place !== child && place?.nodeType === Node.TEXT_NODE) place = place.nextSibling;
+    if (child === place || child.contains(document.activeElement)) place = child.nextSibling;
+    else shown.insertBefore(child, place);
+  }
+  if (shown instanceof HTMLFormElement) shown.reset();
+}

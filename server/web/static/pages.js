@@ -1,0 +1,38 @@
+// Where the script of every page starts.
+import { enableMoves } from "./cards.js";
+import { around } from "./dom.js";
+import { enableForms } from "./forms.js";
+import { holdWhile, refresh, stayCurrent } from "./live.js";
+import { act, scope } from "./server.js";
+import { enableSuggestions } from "./suggest.js";
+import { tell, tellKept } from "./toast.js";
+
+/** @type {import("./cards.js").Move} */
+async function move(id, status, version) {
+  const result = await act("work_item_update", { id, status, expected_version: version });
+  const column = document.querySelector(`#column-${status} .status`)?.textContent;
+  const stale = result.code === "conflict" && result.error?.includes("version");
+  const text = stale ? "Someone else has just changed that card, so it was not moved." : (result.error ?? `Moved to ${column}.`);
+  tell({ text, failed: Boolean(result.error), change: result.change_id });
+  return result.version;
+}
+
+enableForms();
+enableSuggestions();
+tellKept();
+const board = document.getElementById("board");
+if (board) holdWhile(enableMoves(board, move, refresh));
+// A form keeps the version that it was opened on, so that a stale edit is noticed.
+if (scope && !document.querySelector("#editor, #problem")) stayCurrent();
+if (scope) document.cookie = `project_mcp_scope=${document.body.dataset.project}; path=/ui; samesite=lax`;
+
+// On a phone the menus scroll sideways.
+for (const current of document.querySelectorAll("nav [aria-current=page]")) {
+  const { left, width } = current.getBoundingClientRect();
+  current.parentElement?.scrollBy({ left: left + width / 2 - innerWidth / 2 });
+}
+document.addEventListener("keydown", (event) => {
+  if (event.key !== "/" || event.ctrlKey || event.metaKey || around(event.target, "input, textarea, select")) return;
+  event.preventDefault();
+  /** @type {HTMLElement | null} */ (document.querySelector("#find [name=q]"))?.focus();
+});

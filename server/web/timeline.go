@@ -1,0 +1,122 @@
+package web
+
+import (
+	"cmp"
+	"context"
+	"slices"
+	"time"
+
+	"project-mcp/internal/model"
+)
+
+// The measures of the timeline: heights in pixels, and the place of its plot in the width.
+const (
+	axisHeight, barPitch = 34, 28
+	plotLeft, plotWidth  = 33, 65
+	timelineGoals        = 12
+	// reach is how many years from today are drawn, so that one stray date does not squeeze all others.
+	reach = 2
+)
+
+type timeline struct {
+	choice
+	Said   []string
+	Bars   []bar
+	Ticks  []tick
+	Today  percent
+	Height int
+}
+
+// bar is one row: a work item from its start to its end, or a milestone on its day.
+type bar struct {
+	model.Mention
+	Standing           string
+	Milestone, Planned bool
+	Overdue            bool
+	From, To           time.Time
+	X, Width           percent
+	Y                  int
+}
+
+func (s *site) timeline(ctx context.Context, v *visit) (t timeline, err error) {
+	if t.choice, err = s.choose(ctx, v); err != nil {
+		return t, err
+	}
+	cards, err := s.Store.Timeline(ctx, v.By, t.Part)
+	t.Said = cards.Said
+	t.draw(cards.Cards, dayOf(s.Store.Now().Day()))
+	return t, err
+}
+
+// barOf runs from the start date to the due date. Where one is missing, it takes when the work was created, and when
+// it was finished or else today.
+func barOf(card model.Card, today time.Time) bar {
+	b := bar{
+		Mention: card.Mention, Standing: card.Standing(), Planned: card.StartDate+card.DueDate != "", Overdue: card.Overdue,
+		From: dayOf(cmp.Or(card.StartDate, card.CreatedAt.Day())), To: today,
+	}
+	if card.DueDate != "" {
+		b.To = dayOf(card.DueDate)
+	} else if card.FinishedAt != 0 {
+		b.To = dayOf(card.FinishedAt.Day())
+	}
+	if b.To.Before(b.From) && card.DueDate != "" {
+		b.From = b.To
+	} else if b.To.Before(b.From) {
+		b.To = b.From
+	}
+	return b
+}
+
+func (t *timeline) draw(cards []model.Card, today time.Time) {
+	for _, goal := range t.Goals {
+		if goal.DueDate != "" && len(t.Bars) < timelineGoals && cmp.Or(t.MilestoneID, goal.Slug) == goal.Slug {
+			due := dayOf(goal.DueDate)
+			t.Bars = append(t.Bars, bar{Mention: goal.Mention, Standing: goal.Status, Milestone: true, From: due, To: due})
+		}
+	}
+	var planned, others []bar
+	for _, card := range cards {
+		if b := barOf(card, today); b.Planned {
+			planned = append(planned, b)
+		} else {
+			others = append(others, b)
+		}
+	}
+	slices.SortStableFunc(planned, func(a, b bar) int { return cmp.Or(a.From.Compare(b.From), a.To.Compare(b.To)) })
+	t.Bars = slices.Concat(t.Bars, planned, others)
+
+	day := func(t time.Time) int64 { return t.Unix() / secondsInDay }
+	first, last := day(today)-3, day(today)+4
+	for _, b := range t.Bars {
+		first, last = min(first, day(b.From)-1), max(last, day(b.To)+2)
+	}
+	first, last = max(first, day(today.AddDate(-reach, 0, 0))), min(last, day(today.AddDate(reach, 0, 0)))
+	place := func(n int64) percent {
+		return plotLeft + plotWidth*percent(min(max(n, first), last)-first)/percent(last-first)
+	}
+	for i := range t.Bars {
+		b := &t.Bars[i]
+		b.X, b.Y = place(day(b.From)), axisHeight+i*barPitch
+		if b.Width = max(place(day(b.To)+1)-b.X, 0.5); b.Milestone {
+			b.X += b.Width / 2
+		}
+	}
+	t.Today, t.Height = (place(day(today))+place(day(today)+1))/2, axisHeight+len(t.Bars)*barPitch
+	for n := first; n < last; n++ {
+		if label := tickLabel(time.Unix(n*secondsInDay, 0).UTC(), last-first); label != "" {
+			t.Ticks = append(t.Ticks, tick{place(n), label})
+		}
+	}
+}
+
+// tickLabel returns the label of a day on an axis of so many days, or "" if it has none.
+func tickLabel(day time.Time, days int64) string {
+	switch {
+	case days <= 12, days <= 84 && day.Weekday() == time.Monday:
+		return day.Format("2 Jan")
+	case days > 84 && day.Day() == 1 && (int64(day.Month())-1)%[]int64{1, 3, 6, 6, 6}[days/300] == 0:
+		return day.Format("Jan 2006")
+	}
+	return ""
+}

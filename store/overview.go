@@ -1,0 +1,87 @@
+package store
+
+import (
+	"context"
+	"slices"
+	"strings"
+
+	"project-mcp/internal/model"
+)
+
+// Goals returns the first milestones of the scope with their progress: the unfinished before the others, by due date.
+func (s *Store) Goals(ctx context.Context, by model.Caller, limit int) ([]model.Goal, error) {
+	return read(ctx, s, by, func(v *view) ([]model.Goal, error) {
+		l, err := v.filtered(model.Milestone, model.Filter{})
+		if err != nil {
+			return nil, err
+		}
+		rows, err := all[*row](v.conn, `SELECT e.slug, e.title, e.state, e.due_date FROM entities e`+v.dialect.using("entities_by_enterprise")+l.where()+
+			` ORDER BY e.state = 'Complete', e.due_date = '', e.due_date, e.num LIMIT ?`, append(l.args, limit)...)
+		if err != nil {
+			return nil, err
+		}
+		totals, err := v.totalsOf(slugsOf(rows)...)
+		goals := make([]model.Goal, len(rows))
+		for i, r := range rows {
+			goals[i] = model.Goal{Mention: r.Mention(), Progress: totals[r.Slug].Progress}
+			goals[i].DueDate = r.DueDate
+		}
+		return goals, err
+	})
+}
+
+// Holdings returns the claims in the scope whose leases run longest.
+func (s *Store) Holdings(ctx context.Context, by model.Caller, limit int) ([]model.Holding, error) {
+	return read(ctx, s, by, func(v *view) ([]model.Holding, error) {
+		var w clauses
+		v.inScope(&w)
+		w.and(`NOT e.deleted AND e.claim <> ''`)
+		rows, err := all[*row](v.conn, `SELECT e.slug, e.title, e.claimed_by, e.claim_expires_at FROM entities e`+v.dialect.using("work_claimed")+
+			w.where()+` ORDER BY e.claim_expires_at DESC LIMIT ?`, append(w.args, limit)...)
+		holdings := make([]model.Holding, len(rows))
+		for i, r := range rows {
+			holdings[i] = model.Holding{Mention: r.Mention(), ClaimedBy: r.ClaimedBy, ExpiresAt: r.ClaimExpiresAt, Lapsed: r.ClaimExpiresAt <= v.wall}
+		}
+		return holdings, err
+	})
+}
+
+// BurnUp returns how much of the scope's present work existed, and how much was finished, at the end of each day on
+// which either changed. It reads a row or two for each such day.
+func (s *Store) BurnUp(ctx context.Context, by model.Caller) ([]model.Day, error) {
+	return read(ctx, s, by, func(v *view) (days []model.Day, err error) {
+		projects, err := v.projects()
+		if err != nil {
+			return nil, err
+		}
+		type counted struct {
+			Date     string
+			Finished bool
+			N        int64
+		}
+		var rows []counted
+		for _, bucket := range []string{byCreated, byFinished} {
+			some, err := allIn[counted](v.conn, `SELECT bucket AS date, n FROM tallies WHERE owner IN (%s) AND bucket BETWEEN ? AND ? AND n <> 0`, projects, bucket, bucket+"~")
+			if err != nil {
+				return nil, err
+			}
+			for _, r := range some {
+				rows = append(rows, counted{strings.TrimPrefix(r.Date, bucket), bucket == byFinished, r.N})
+			}
+		}
+		slices.SortFunc(rows, func(a, b counted) int { return strings.Compare(a.Date, b.Date) })
+		var day model.Day
+		for _, r := range rows {
+			if day.Date = r.Date; r.Finished {
+				day.Finished += r.N
+			} else {
+				day.Total += r.N
+			}
+			if last := len(days) - 1; last >= 0 && days[last].Date == day.Date {
+				days = days[:last]
+			}
+			days = append(days, day)
+		}
+		return days, nil
+	})
+}

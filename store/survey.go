@@ -1,0 +1,149 @@
+package store
+
+import (
+	"cmp"
+	"slices"
+
+	"project-mcp/internal/model"
+)
+
+const (
+	// surveyed is how many work items a view looks at in order to choose those that it shows.
+	surveyed = 5_000
+	// cardLabels is how many labels a card has, and cardLabelChars where each is cut.
+	cardLabels, cardLabelChars = 3, 40
+)
+
+// sighting is as much of a work item as it takes to choose it for a view.
+type sighting struct {
+	Num, Rank    int64
+	Status       string
+	FinishedAt   model.Time `db:"finished_at"`
+	Dated, Waits bool
+}
+
+const sightingColumns = `e.num, e.rank, e.status, e.finished_at, (e.start_date <> '' OR e.due_date <> '') AS dated, e.depends_on <> '' AS waits`
+
+// inBoardOrder sorts unfinished work first and by priority, then finished work with the latest first.
+func inBoardOrder(seen []sighting) []sighting {
+	slices.SortFunc(seen, func(a, b sighting) int {
+		return cmp.Or(cmp.Compare(min(a.FinishedAt, 1), min(b.FinishedAt, 1)), cmp.Compare(b.FinishedAt, a.FinishedAt),
+			cmp.Compare(a.Rank, b.Rank), cmp.Compare(a.Num, b.Num))
+	})
+	return seen
+}
+
+// part is a model.Part as slugs. withRoot makes the root one of its members.
+type part struct {
+	root, milestone string
+	withRoot        bool
+}
+
+func (p part) whole() bool { return p.root == "" && p.milestone == "" }
+
+func (v *view) part(of model.Part) (p part, err error) {
+	if p.root, err = v.optional("parentId", cmp.Or(of.ParentID, v.by.Scope.Item), model.WorkItem); err != nil {
+		return p, err
+	}
+	p.milestone, err = v.optional("milestoneId", of.MilestoneID, model.Milestone)
+	return p, err
+}
+
+// survey returns the work of a part in board order, or of the whole scope its unfinished work. It reads a bounded
+// number of rows, and remarks on it if there are more.
+func (v *view) survey(p part, remarks *model.Remarks) ([]sighting, error) {
+	var (
+		window string
+		keys   []any
+		w      clauses
+	)
+	switch {
+	case p.root != "":
+		window, keys = `WITH RECURSIVE tree (slug, num) AS (SELECT slug, num FROM entities WHERE slug = ?
+			UNION ALL SELECT c.slug, c.num FROM tree CROSS JOIN entities c WHERE c.parent = tree.slug AND c.parent <> '' AND NOT c.deleted
+		) SELECT num FROM tree`, []any{p.root}
+		if !p.withRoot {
+			w.and(`e.slug <> ?`, p.root)
+		}
+		if p.milestone != "" {
+			linkedTo(&w, model.WorkItem.Relation("milestoneId"), p.milestone)
+		}
+	case p.milestone != "":
+		window = `SELECT source AS num FROM links WHERE target = ? AND rel = ? ORDER BY source DESC`
+		keys = []any{p.milestone, model.WorkItem.Relation("milestoneId").Key()}
+	default:
+		var open clauses
+		v.inScope(&open)
+		open.and(`e.open AND e.kind = 'work_item'`)
+		window, keys = `SELECT e.num FROM entities e`+v.dialect.using("entities_open_by_rank")+open.where()+` ORDER BY e.project, e.rank, e.num`, open.args
+	}
+	window, keys = `(`+window+` LIMIT ?) s`, append(keys, surveyed+1)
+	size, err := one[int](v.conn, `SELECT count(*) FROM `+window, keys...)
+	if err != nil {
+		return nil, err
+	}
+	if size > surveyed {
+		remarks.Remark("There are over %d work items here, and only so many were looked at. Choose a smaller subtree or milestone to see all.", surveyed)
+	}
+	v.inScope(&w)
+	w.and(`e.num = s.num AND NOT e.deleted`)
+	seen, err := all[sighting](v.conn, `SELECT `+sightingColumns+` FROM `+window+` CROSS JOIN entities e`+v.dialect.byNumber+w.where(), append(keys, w.args...)...)
+	return inBoardOrder(seen), err
+}
+
+// chosen returns the first n of seen that are wanted.
+func chosen(seen []sighting, n int, wanted func(sighting) bool) (some []sighting) {
+	for _, s := range seen {
+		if len(some) < n && wanted(s) {
+			some = append(some, s)
+		}
+	}
+	return some
+}
+
+const cardColumns = `e.num, e.slug, e.version, e.title, e.status, e.priority, e.assignee, e.labels, e.claimed_by, e.claim_expires_at,
+	e.ready_at, e.open, e.start_date, e.due_date, e.created_at, e.finished_at, e.depends_on`
+
+// cards returns the cards of the given work, in the same order and each once.
+func (v *view) cards(seen []sighting) ([]model.Card, error) {
+	var nums []int64
+	place := map[int64]int{}
+	for _, s := range seen {
+		if _, known := place[s.Num]; !known {
+			place[s.Num], nums = len(nums), append(nums, s.Num)
+		}
+	}
+	rows, err := allIn[*row](v.conn, `SELECT `+cardColumns+` FROM entities e WHERE e.num IN (%s) AND `+mine, nums, v.enterprise)
+	if err != nil {
+		return nil, err
+	}
+	slices.SortFunc(rows, func(a, b *row) int { return place[a.Num] - place[b.Num] })
+	return v.asCards(rows)
+}
+
+func (v *view) asCards(rows []*row) ([]model.Card, error) {
+	entities := make([]*model.Entity, len(rows))
+	for i, r := range rows {
+		r.Labels, entities[i] = first(r.Labels, cardLabels), &r.Entity
+	}
+	if err := v.present(entities...); err != nil {
+		return nil, err
+	}
+	cards := make([]model.Card, len(rows))
+	for i, r := range rows {
+		card := model.Card{
+			Mention: r.Mention(), Version: r.Version, Ready: v.isReady(r), AssigneeName: model.Cut(r.AssigneeName, cardLabelChars),
+			Overdue:   r.Open && r.DueDate != "" && r.DueDate < v.wall.Day(),
+			StartDate: r.StartDate, CreatedAt: r.CreatedAt, FinishedAt: r.FinishedAt, DependsOn: r.DependsOn,
+		}
+		card.Priority, card.DueDate, card.Waiting = r.Priority, r.DueDate, r.Status == model.Todo && !card.Ready
+		if r.ClaimExpiresAt > v.wall {
+			card.ClaimedBy = model.Cut(r.ClaimedBy, cardLabelChars)
+		}
+		for _, label := range r.Labels {
+			card.Labels = append(card.Labels, model.Cut(label, cardLabelChars))
+		}
+		cards[i] = card
+	}
+	return cards, nil
+}
