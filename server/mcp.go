@@ -58,6 +58,7 @@ func (f *mcpFront) newServer(set tools.Toolset) *mcp.Server {
 	server.AddSendingMiddleware(noteAcknowledgement)
 	for _, tool := range f.core.Catalog.Tools(set) {
 		server.AddTool(describeTool(tool), f.callTool(tool))
+		addApp(server, tool)
 	}
 	f.addResources(server)
 	f.addPrompts(server)
@@ -66,7 +67,7 @@ func (f *mcpFront) newServer(set tools.Toolset) *mcp.Server {
 
 func describeTool(t *tools.Tool) *mcp.Tool {
 	return &mcp.Tool{
-		Name: t.Name, Title: t.Title, Description: t.Description,
+		Name: t.Name, Title: t.Title, Description: t.Description, Meta: appMeta(t),
 		InputSchema: t.Input().Schema(args.Hints), OutputSchema: t.Output.Schema(args.Bare),
 		Annotations: &mcp.ToolAnnotations{
 			Title: t.Title, ReadOnlyHint: t.Effect == tools.Reads, IdempotentHint: t.Effect != tools.Adds,

@@ -33,6 +33,7 @@ func New(s *store.Store, g *guard.Guard, log *zap.Logger) *Catalog {
 	c.addLoop()
 	c.addPlan()
 	c.addLookup()
+	c.addBoard()
 	c.addWorkItems()
 	c.addComments()
 	c.addHistory()
@@ -66,6 +67,8 @@ type Tool struct {
 	Route string
 	// Kind is the kind of the entities that the tool returns, if they have one.
 	Kind model.Kind
+	// App is the URI of the page with which a host may draw the result, if there is one.
+	App string
 	// Retries says that the tool takes idempotency_key.
 	Retries bool
 	// Params are the tool's own arguments; Input adds the envelope's.

@@ -43,6 +43,9 @@ func ownPost(r *http.Request) ([]byte, error) {
 }
 
 func (s *site) call(ctx context.Context, req *model.Request, name string, body []byte) ([]byte, error) {
+	if accessActions[name] != nil {
+		return s.manageAccess(ctx, req, name, body)
+	}
 	tool, err := s.Catalog.Find(tools.Toolset{}, name)
 	switch {
 	case err != nil:

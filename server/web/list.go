@@ -69,12 +69,8 @@ func (s *site) list(ctx context.Context, v *visit) (l list, err error) {
 }
 
 func (s *site) filtered(ctx context.Context, v *visit, kind model.Kind, params []args.Param, sent args.Sent) (page model.Page[model.Entity], err error) {
-	repaired, faults := args.Repair(params, sent)
-	if len(faults) > 0 {
-		return page, faults[0]
-	}
 	filter := model.Filter{Paging: v.paging(listRows)}
-	if err := json.Unmarshal(repaired.JSON, &filter); err != nil {
+	if err := decode(params, sent, &filter); err != nil {
 		return page, err
 	}
 	if kind == model.Enterprise {

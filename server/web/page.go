@@ -96,6 +96,7 @@ func page[T any](s *site, pattern, name string, load func(context.Context, *visi
 	}
 	return front.Route{
 		Pattern: pattern,
+		Page:    true,
 		Refuse:  func(w http.ResponseWriter, r *http.Request, err *model.Error) { fail(w, &visit{request: r}, err) },
 		Handler: func(w http.ResponseWriter, r *http.Request) {
 			var data T
@@ -137,6 +138,7 @@ func (s *site) enter(ctx context.Context, v *visit, by model.Caller) (err error)
 	}
 	v.By, v.Scope, v.Projects, v.Enterprises = by, by.Scope.Slug(), projects.Items, enterprises.Items
 	v.CanWrite = !s.toolset.ReadOnly && by.NeedWrite() == nil
+	v.SignedIn = by.From.Credential != nil && by.From.Credential.Kind == model.SignIn
 
 	// What the enterprise shares lies in no project. Its page leads back to the one that the visitor came from.
 	if by.Scope.Project == "" && by.From.Pinned == "" && len(v.Projects) > 0 {

@@ -48,12 +48,13 @@ func Routes(core *front.Core) []front.Route {
 		page(s, "GET /ui/trace", "trace", s.trace),
 		page(s, "GET /ui/search", "search", s.search),
 		page(s, "GET /ui/activity", "activity", s.activity),
+		page(s, "GET /ui/admin", "admin", s.admin),
 		page(s, "GET /ui/new/{kind}", "form", s.createForm),
 		page(s, "GET /ui/edit/{slug}", "form", s.editForm),
 		page(s, "GET /ui/{slug}", "entity", s.entity),
-		{Pattern: "GET /ui/events", Handler: s.events, Refuse: refuseJSON},
-		{Pattern: "GET /ui/suggest", Handler: s.suggest, Refuse: refuseJSON},
-		{Pattern: "POST /ui/do/{action}", Handler: s.act, Refuse: refuseJSON},
+		{Pattern: "GET /ui/events", Handler: s.events, Refuse: refuseJSON, Page: true},
+		{Pattern: "GET /ui/suggest", Handler: s.suggest, Refuse: refuseJSON, Page: true},
+		{Pattern: "POST /ui/do/{action}", Handler: s.act, Refuse: refuseJSON, Page: true},
 	}
 }
 
