@@ -15,21 +15,19 @@ import (
 //go:embed migrations/*.sql
 var migrations embed.FS
 
+var migrationFiles, _ = fs.Glob(migrations, "migrations/*.sql") // The pattern is well formed.
+
 // migrate brings the schema up to date, and sets up an empty database. It is one transaction under one lock, so
 // processes that start together wait for each other, and none sees a database without its first enterprise.
 func (s *Store) migrate(ctx context.Context) error {
-	files, err := fs.Glob(migrations, "migrations/*.sql")
-	if err != nil {
-		return err
-	}
 	var version int
 	check := func(c *conn) (err error) {
-		if version, err = schemaVersion(c); version > len(files) {
-			return fmt.Errorf("its format is %d, and this version of project-mcp knows formats up to %d; run a newer project-mcp", version, len(files))
+		if version, err = schemaVersion(c); err != nil {
+			return err
 		}
-		return err
+		return checkSchema(version)
 	}
-	if err := s.peek(ctx, check); err != nil || version == len(files) {
+	if err := s.peek(ctx, check); err != nil || version == len(migrationFiles) {
 		return err
 	}
 	return s.keep(ctx, func(c *conn) error {
@@ -39,21 +37,33 @@ func (s *Store) migrate(ctx context.Context) error {
 		if err := check(c); err != nil {
 			return err
 		}
-		if version == 0 {
-			if err := c.command(`CREATE TABLE schema_version (version BIGINT NOT NULL); INSERT INTO schema_version VALUES (0)`); err != nil {
-				return err
-			}
-		}
-		for _, file := range files[version:] {
-			if err := c.apply(file); err != nil {
-				return fmt.Errorf("%s: %w", file, err)
-			}
-		}
-		if err := c.exec(`UPDATE schema_version SET version = ?`, len(files)); err != nil || version > 0 {
+		if err := c.upgrade(version, len(migrationFiles)); err != nil || version > 0 {
 			return err
 		}
 		return s.setUp(c)
 	})
+}
+
+func checkSchema(version int) error {
+	if version > len(migrationFiles) {
+		return fmt.Errorf("its format is %d, and this version of project-mcp knows formats up to %d; run a newer project-mcp", version, len(migrationFiles))
+	}
+	return nil
+}
+
+// upgrade takes the schema from one version to another.
+func (c *conn) upgrade(from, to int) error {
+	if from == 0 {
+		if err := c.command(`CREATE TABLE schema_version (version BIGINT NOT NULL); INSERT INTO schema_version VALUES (0)`); err != nil {
+			return err
+		}
+	}
+	for _, file := range migrationFiles[from:to] {
+		if err := c.apply(file); err != nil {
+			return fmt.Errorf("%s: %w", file, err)
+		}
+	}
+	return c.exec(`UPDATE schema_version SET version = ?`, to)
 }
 
 func schemaVersion(c *conn) (int, error) {

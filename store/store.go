@@ -36,22 +36,31 @@ func IsPostgres(location string) bool {
 
 // Open opens the database at location, a path or a postgres:// URL. It migrates an old one and sets up an empty one.
 func Open(ctx context.Context, location string, opts Options) (*Store, error) {
-	s := &Store{clock: opts.Clock}
-	if s.clock == nil {
-		s.clock = time.Now
-	}
-	connect := s.connectSQLite
-	if IsPostgres(location) {
-		connect = s.connectPostgres
-	}
-	if err := connect(ctx, location); err != nil {
-		return nil, fmt.Errorf("open the database: %w", err)
+	s, err := connect(ctx, location, opts)
+	if err != nil {
+		return nil, err
 	}
 	if err := s.migrate(ctx); err != nil {
 		if cause := model.Public(err).Cause; cause != nil {
 			err = cause // Whoever starts the process may see what a caller may not.
 		}
 		return nil, errors.Join(fmt.Errorf("open the database: %w", err), s.Close())
+	}
+	return s, nil
+}
+
+// connect opens a database as it is.
+func connect(ctx context.Context, location string, opts Options) (*Store, error) {
+	s := &Store{clock: opts.Clock}
+	if s.clock == nil {
+		s.clock = time.Now
+	}
+	open := s.connectSQLite
+	if IsPostgres(location) {
+		open = s.connectPostgres
+	}
+	if err := open(ctx, location); err != nil {
+		return nil, fmt.Errorf("open the database: %w", err)
 	}
 	return s, nil
 }

@@ -11,6 +11,7 @@ import (
 
 	"project-mcp/internal/importer"
 	"project-mcp/internal/model"
+	"project-mcp/store"
 )
 
 type importCmd struct {
@@ -52,7 +53,10 @@ func (c *importCmd) store(ctx context.Context, s *settings, file *os.File, bar *
 		size = info.Size()
 	}
 	content := bufio.NewReader(bar.reading(file, size))
-	//RESTORE
+	// A folder has no start, and any other failure to read shows again below.
+	if start, _ := content.Peek(512); store.IsExport(start) && (c.Format == "" || c.Format == "project-mcp") {
+		return c.restore(ctx, s, content, bar)
+	}
 	backlog, err := c.read(content, size, info, bar)
 	if err != nil {
 		return result, fmt.Errorf("%s: %w", c.Path, err)
@@ -63,6 +67,18 @@ func (c *importCmd) store(ctx context.Context, s *settings, file *os.File, bar *
 		return err
 	})
 	return result, err
+}
+
+func (c *importCmd) restore(ctx context.Context, s *settings, export io.Reader, bar *progress) (result model.Imported, err error) {
+	location, err := s.database()
+	if err != nil {
+		return result, err
+	}
+	bar.working("Restoring")
+	if result, err = store.Restore(ctx, location, export, c.DryRun); err != nil {
+		return result, fmt.Errorf("restore %s: %w", c.Path, err)
+	}
+	return result, nil
 }
 
 func (c *importCmd) read(content io.Reader, size int64, info os.FileInfo, bar *progress) (backlog *model.Backlog, err error) {

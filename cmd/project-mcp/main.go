@@ -29,6 +29,8 @@ type cli struct {
 	Token   tokenCmd   `cmd:"" help:"Create, list and revoke tokens."`
 	Client  clientCmd  `cmd:"" help:"Add, list and remove OAuth clients."`
 	Import  importCmd  `cmd:"" help:"Bring in another tracker's backlog, or restore an export."`
+	Export  exportCmd  `cmd:"" help:"Write the whole database as JSON Lines, or the scope's work as CSV or Markdown."`
+	Backup  backupCmd  `cmd:"" help:"Copy a SQLite database, also while it is in use."`
 	Health  healthCmd  `cmd:"" help:"Probe a running server; exit 0 if it answers."`
 	Version versionCmd `cmd:"" help:"Print the version."`
 	Bare    bareCmd    `cmd:"" default:"1" hidden:""`

@@ -3,7 +3,6 @@ package importer
 import (
 	"errors"
 	"fmt"
-	"regexp"
 	"slices"
 	"strconv"
 	"strings"
@@ -146,9 +145,6 @@ func (t *table) isHeader(cells []string) bool {
 	return len(cells) > 1 && slices.EqualFunc(cells, t.header, func(cell string, f field) bool { return keyOf(cell) == f.key })
 }
 
-// guarded matches the apostrophe with which an export keeps a spreadsheet from running a cell as a formula.
-var guarded = regexp.MustCompile(`^'+\s*[-+=@＝＋－＠]`)
-
 // record returns the cells that have a value.
 func (t *table) record(cells []string) (r record) {
 	for i, cell := range cells {
@@ -161,9 +157,7 @@ func (t *table) record(cells []string) (r record) {
 		} else {
 			f.name = unnamedColumn(i)
 		}
-		if f.text = cell; cell[0] == '\'' && guarded.MatchString(cell) {
-			f.text = cell[1:]
-		}
+		f.text = model.UnguardCell(cell)
 		r = append(r, f)
 	}
 	return r

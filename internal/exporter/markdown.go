@@ -1,0 +1,37 @@
+package exporter
+
+import (
+	"strings"
+
+	"project-mcp/internal/model"
+)
+
+// Markdown has a section for each item.
+var Markdown = Format{
+	Head: func(scope string) string { return "# Work in " + scope + "\n" },
+	Item: section,
+}
+
+// plain keeps a short text on one line, and from being read as markup.
+var plain = strings.NewReplacer("\r\n", " ", "\n", " ", "\r", " ",
+	`\`, `\\`, "`", "\\`", "*", `\*`, "_", `\_`, "[", `\[`, "]", `\]`, "<", `\<`, "&", `\&`, "#", `\#`, "~", `\~`)
+
+// quoting puts a long text, which is Markdown itself, into a block quote, where its headings and open fences end.
+var quoting = strings.NewReplacer("\r\n", "\n> ", "\n", "\n> ", "\r", "\n> ")
+
+func section(w model.WorkRecord) string {
+	var text strings.Builder
+	text.WriteString("\n## " + w.Slug + " " + plain.Replace(w.Title) + "\n\n")
+	for _, f := range factsOf(w) {
+		if f.value != "" {
+			text.WriteString("- " + f.name + ": " + plain.Replace(f.value) + "\n")
+		}
+	}
+	if w.Description != "" {
+		text.WriteString("\n> " + quoting.Replace(w.Description) + "\n")
+	}
+	for _, c := range w.Comments {
+		text.WriteString("\nComment, " + plain.Replace(byline(c)) + "\n\n> " + quoting.Replace(c.Text) + "\n")
+	}
+	return text.String()
+}

@@ -1,0 +1,66 @@
+package store
+
+import (
+	"context"
+
+	"project-mcp/internal/model"
+)
+
+// EachWorkItem calls visit for each work item of the scope, in order of creation, from one snapshot.
+func (s *Store) EachWorkItem(ctx context.Context, by model.Caller, visit func(model.WorkRecord) error) error {
+	var unvisited error // Kept from the pool, which would take a closed pipe for a lost database.
+	_, err := read(ctx, s, by, func(v *view) (struct{}, error) {
+		projects, err := v.projects()
+		for _, project := range projects {
+			for after, n := int64(0), exportPage; err == nil && n == exportPage; {
+				var page []model.WorkRecord
+				page, after, err = v.workRecords(project, after)
+				n = len(page)
+				for _, item := range page {
+					if unvisited = visit(item); unvisited != nil {
+						return struct{}{}, nil
+					}
+				}
+			}
+		}
+		return struct{}{}, err
+	})
+	if unvisited != nil {
+		return unvisited
+	}
+	return err
+}
+
+// workRecords returns a page of a project's work, and the number after which the next begins.
+func (v *view) workRecords(project string, after int64) (page []model.WorkRecord, last int64, err error) {
+	var w clauses
+	w.and(`e.project = ? AND e.project <> '' AND e.kind = 'work_item' AND NOT e.deleted AND e.num > ? AND `+mine, project, after, v.enterprise)
+	if v.by.Scope.Item != "" {
+		below(&w, v.by.Scope.Item)
+	}
+	rows, err := all[*row](v.conn, `SELECT `+wholeColumns[model.WorkItem]+` FROM entities e`+w.where()+` ORDER BY e.num LIMIT ?`, append(w.args, exportPage)...)
+	if err != nil {
+		return nil, 0, err
+	}
+	var entities []*model.Entity
+	var named []string
+	for _, r := range rows {
+		entities, named, last = append(entities, &r.Entity), append(named, r.MilestoneID, r.ReleaseID), r.Num
+	}
+	if err := v.present(entities...); err != nil {
+		return nil, 0, err
+	}
+	mentions, err := v.mentions(named, model.MaxLine)
+	if err != nil {
+		return nil, 0, err
+	}
+	comments, err := v.commentsOn(slugsOf(rows))
+	on := map[string][]model.Comment{}
+	for _, c := range comments {
+		on[c.Entity] = append(on[c.Entity], c)
+	}
+	for _, r := range rows {
+		page = append(page, model.WorkRecord{Entity: r.Entity, Milestone: mentions[r.MilestoneID].Title, Release: mentions[r.ReleaseID].Title, Comments: on[r.Slug]})
+	}
+	return page, last, err
+}

@@ -1,0 +1,68 @@
+package store
+
+import (
+	"cmp"
+	"slices"
+	"strings"
+
+	"project-mcp/internal/model"
+)
+
+// rebuildIndexes fills the derived tables, which must be empty, a page of entities at a time. It uses the steps of
+// settle, as if each entity had just been made.
+func (s *Store) rebuildIndexes(c *conn) error {
+	type numbered struct {
+		Num              int64
+		Slug, Enterprise string
+	}
+	for after := int64(0); ; {
+		page, err := all[numbered](c, `SELECT num, slug, enterprise FROM entities WHERE num > ? ORDER BY num LIMIT 1024`, after)
+		if len(page) == 0 {
+			return err
+		}
+		slugs := map[string][]string{}
+		for _, e := range page {
+			after, slugs[e.Enterprise] = e.Num, append(slugs[e.Enterprise], e.Slug)
+		}
+		for enterprise, slugs := range slugs {
+			if err := s.newTxn(c, model.Caller{Scope: model.Scope{Enterprise: enterprise}}).reindex(slugs); err != nil {
+				return err
+			}
+		}
+	}
+}
+
+func (t *txn) reindex(slugs []string) error {
+	rows, err := t.get(slugs...)
+	if err != nil {
+		return err
+	}
+	var labels []string
+	for _, r := range rows {
+		if err := checkRestored(r); err != nil {
+			return model.Errorf(model.Invalid, "the export is damaged at %s: %v", model.Quote(r.Slug), err)
+		}
+		// Entities are never removed, so their count is the last number that was given out.
+		t.tallies[tally{r.Slug[:max(0, strings.LastIndexByte(r.Slug, '-'))], bySerial + r.Kind.Family().Code}]++
+		t.tallyUp(&r.record, +1)
+		labels = append(labels, r.values().Labels...)
+	}
+	t.touched = slices.DeleteFunc(rows, func(r *row) bool { return r.Deleted })
+	if _, err := t.get(labels...); err != nil {
+		return err
+	}
+	return cmp.Or(t.indexLinks(t.touched), t.indexNames(), t.storeTallies(), t.storeWords(t.touched))
+}
+
+// checkRestored holds a row to what writes would have let in, since an export is a file that anyone can edit.
+func checkRestored(r *row) error {
+	if r.Kind != kindOf(r.Slug) || r.Enterprise != model.EnterpriseOf(r.Slug) {
+		return model.Errorf(model.Invalid, "its kind or enterprise is not that of its slug.")
+	}
+	for _, f := range r.Kind.Family().Fields {
+		if err := f.Check(&r.Values); err != nil {
+			return err
+		}
+	}
+	return nil
+}
