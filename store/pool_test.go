@@ -99,12 +99,14 @@ func TestABusyEnterpriseLeavesConnectionsToTheOthers(t *testing.T) {
 func TestAWaitForALockIsNotTakenForAnOutage(t *testing.T) {
 	t.Parallel()
 	s := openBench(t, testdb.Postgres(t))
+	silent := s.writers.transport.(*postgresTransport)
+	silent.idleLimit = patience
 	lock := func(c *conn) error { return c.lockAll(int64(len(t.Name()))) }
 	waited := make(chan error, 1)
 	if err := s.keep(t.Context(), func(c *conn) error {
 		err := lock(c)
 		go func() { waited <- s.keep(t.Context(), lock) }()
-		time.Sleep(silenceLimit + 2*patience)
+		time.Sleep(5 * patience)
 		return err
 	}); err != nil {
 		t.Fatal(err)

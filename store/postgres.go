@@ -26,7 +26,7 @@ const (
 
 // postgresDefaults are the connection's settings, where its URL does not give them.
 var postgresDefaults = [][2]string{
-	{"connect_timeout", "3"},
+	{"connect_timeout", strconv.Itoa(int(silenceLimit.Seconds()))},
 	{"application_name", "project-mcp"},
 	{"statement_timeout", strconv.FormatInt(statementLimit.Milliseconds(), 10)},
 	// A replica that vanishes in the middle of a write must not keep its enterprise locked.

@@ -1,6 +1,7 @@
 package store
 
 import (
+	"cmp"
 	"context"
 	"database/sql"
 	"database/sql/driver"
@@ -22,8 +23,8 @@ import (
 const (
 	// patience is how long a socket is silent before it asks.
 	patience = time.Second
-	// silenceLimit is how long the server may take over what needs no work.
-	silenceLimit = 3 * time.Second
+	// silenceLimit is how long the server may take over what needs no work, unless the URL has a connect_timeout.
+	silenceLimit = 5 * time.Second
 	// recheck is the pause between attempts to reach a database that is down.
 	recheck = 200 * time.Millisecond
 )
@@ -34,7 +35,8 @@ var errSilent = errors.New("PostgreSQL does not answer")
 // answers again.
 type postgresTransport struct {
 	*pq.Connector
-	connectLimit time.Duration
+	// connectLimit bounds a census, and idleLimit how long a backend may be idle while its socket waits.
+	connectLimit, idleLimit time.Duration
 	// life ends when the store is closed.
 	life context.Context //nolint:containedctx // It lasts as long as the store.
 	end  context.CancelFunc
@@ -51,7 +53,8 @@ func newPostgresTransport(dsn string) (*postgresTransport, error) {
 	if err != nil {
 		return nil, err
 	}
-	t := &postgresTransport{connectLimit: max(config.ConnectTimeout, silenceLimit)}
+	limit := cmp.Or(config.ConnectTimeout, silenceLimit)
+	t := &postgresTransport{connectLimit: limit, idleLimit: limit}
 	t.life, t.end = context.WithCancel(context.Background())
 	t.Connector, err = pq.NewConnectorConfig(config)
 	return t, err
@@ -162,7 +165,7 @@ func (t *postgresTransport) abandoned(backend int, since time.Time) bool {
 	if _, alive := errors.AsType[*pq.Error](t.last.err); alive { // Such as "too many connections".
 		return time.Since(since) > statementLimit+silenceLimit
 	}
-	return !slices.Contains(t.last.working, backend) && t.last.began.Sub(since) > silenceLimit
+	return !slices.Contains(t.last.working, backend) && t.last.began.Sub(since) > t.idleLimit
 }
 
 // socket is a connection's socket. Untit transport is set, the driver's connect_timeout bounds it.

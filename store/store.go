@@ -89,7 +89,7 @@ func (s *Store) peek(ctx context.Context, fn func(*conn) error) error {
 
 // read runs fn on one snapshot of the caller's enterprise.
 func read[T any](ctx context.Context, s *Store, by model.Caller, fn func(*view) (T, error)) (out T, err error) {
-	err = s.readers.run(ctx, s.dialect.beginRead, func(c *conn) (err error) {
+	err = s.readers.runFor(ctx, by.Scope.Enterprise, s.dialect.beginRead, func(c *conn) (err error) {
 		out, err = fn(s.newView(c, by))
 		return err
 	})

@@ -58,7 +58,7 @@ func write[T any, R result[T]](ctx context.Context, s *Store, by model.Caller, c
 		return out, err
 	}
 	var t *txn
-	err = s.writers.run(ctx, s.dialect.beginWrite, func(c *conn) (err error) {
+	err = s.writers.runFor(ctx, by.Scope.Enterprise, s.dialect.beginWrite, func(c *conn) (err error) {
 		t = s.newTxn(c, by)
 		if t.ledger, err = one[ledger](c, `SELECT seq, position, clock FROM ledgers WHERE enterprise = ?`+c.dialect.lockRow, t.enterprise); err != nil {
 			return err

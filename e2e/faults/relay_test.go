@@ -32,7 +32,9 @@ func newRelay(t *testing.T, location string) *relay {
 	testbed.Check(t, err)
 	t.Cleanup(func() { _ = listener.Close() })
 	database := address.Host
-	address.Host = listener.Addr().String()
+	query := address.Query()
+	query.Del("connect_timeout") // These tests are of the default.
+	address.Host, address.RawQuery = listener.Addr().String(), query.Encode()
 	r := &relay{URL: address.String()}
 	go func() {
 		for {

@@ -89,6 +89,7 @@ func Postgres(t testing.TB) string {
 	}
 	query := address.Query()
 	query.Set("search_path", schema)
+	query.Set("connect_timeout", "60") // A loaded machine is no outage.
 	address.RawQuery = query.Encode()
 	return address.String()
 }
