@@ -57,6 +57,8 @@ func (m *metrics) registry() *prometheus.Registry {
 	gauge("build_info", "Always 1, with the version as a label.", prometheus.Labels{"version": m.core.Version}, func() float64 { return 1 })
 	gauge("sessions_live", "Live sessions of all replicas; NaN while the database is away.", nil, m.liveSessions)
 	gauge("streams_open", "Open streams of this process.", nil, func() float64 { return float64(m.core.OpenStreams()) })
+	counter("credentials_failed_total", "Tokens, passwords and other credentials that were refused.", nil, func() float64 { return float64(m.core.Guard.FailedCredentials()) })
+	counter("rate_limited_total", "Requests that were refused for coming too fast.", nil, func() float64 { return float64(m.core.Guard.RateLimited()) })
 	for i, pool := range m.core.Store.Pools() {
 		labels, load := prometheus.Labels{"pool": pool.Name}, func() store.PoolLoad { return m.core.Store.Pools()[i] }
 		gauge("pool_size", "The most connections that a pool opens.", labels, func() float64 { return float64(load().Size) })

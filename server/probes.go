@@ -11,7 +11,7 @@ func (s *Server) probeRoutes() []front.Route {
 	return []front.Route{
 		{Pattern: "GET /health", Handler: health, Public: true},
 		{Pattern: "GET /ready", Handler: s.ready, Public: true},
-		{Pattern: "GET /metrics", Handler: s.metrics.serve},
+		{Pattern: "GET /metrics", Handler: s.metrics.serve, Sudo: true},
 	}
 }
 

@@ -40,7 +40,7 @@ func (c *conn) prepare(query string) (*sqlx.Stmt, error) {
 	if len(c.statements) >= maxStatements {
 		c.forgetStatements()
 	}
-	stmt, err := c.raw.PreparexContext(context.Background(), sqlx.Rebind(c.dialect.bind, query))
+	stmt, err := c.raw.PreparexContext(context.Background(), c.dialect.bind(query))
 	if err == nil {
 		c.statements[query] = stmt
 	}

@@ -5,8 +5,8 @@ import "context"
 // dialect holds what really differs between the engines. All other SQL is written once.
 type dialect struct {
 	name string
-	// bind is the placeholder style, as sqlx names it.
-	bind                  int
+	// bind gives a query the engine's placeholders.
+	bind                  func(query string) string
 	beginRead, beginWrite string
 	// lockRow follows a SELECT that takes a row's lock. lockAll, if set, takes the database-wide lock of the given
 	// number. SQLite needs neither, since a write locks the whole file.

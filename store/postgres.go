@@ -63,7 +63,7 @@ func (s *Store) connectPostgres(_ context.Context, location string) error {
 func postgresDialect() *dialect {
 	d := &dialect{
 		name:       "postgres",
-		bind:       sqlx.DOLLAR,
+		bind:       func(query string) string { return sqlx.Rebind(sqlx.DOLLAR, query) },
 		beginRead:  "BEGIN ISOLATION LEVEL REPEATABLE READ READ ONLY",
 		beginWrite: "BEGIN ISOLATION LEVEL READ COMMITTED",
 		lockRow:    " FOR UPDATE",

@@ -42,6 +42,7 @@ func (s *Store) connectSQLite(ctx context.Context, path string) error {
 	if err := createPrivate(path); err != nil {
 		return err
 	}
+	_, _ = sqlite.Fdatasync(true) // It is as durable and cheaper. Where it is missing, fsync stays.
 	file := url.URL{Scheme: "file", Path: "/" + strings.TrimPrefix(filepath.ToSlash(path), "/")}
 	dsn := fmt.Sprintf("%s?_pragma=busy_timeout(%d)&_pragma=foreign_keys(1)&_pragma=synchronous(FULL)&_pragma=temp_store(MEMORY)",
 		file.String(), sqliteBusyWait.Milliseconds())
@@ -101,8 +102,9 @@ func sqliteCode(err error) int {
 
 func sqliteDialect() *dialect {
 	d := &dialect{
-		name:       "sqlite",
-		bind:       sqlx.QUESTION,
+		name: "sqlite",
+		// SQLite parses a statement again whenever a number bound to a bare ? changes, in case a better plan follows.
+		bind:       func(query string) string { return strings.ReplaceAll(query, "?", "+?") },
 		beginRead:  "BEGIN",
 		beginWrite: "BEGIN IMMEDIATE",
 		hasTable:   `SELECT count(*) FROM sqlite_schema WHERE name = ?`,

@@ -19,7 +19,10 @@ func (c *Core) Hold(ctx context.Context) (held context.Context, release func(), 
 	if hasLargeBody(ctx) {
 		return nil, nil, model.Errorf(model.TooLarge, "The limit is %d KiB for a request that opens a stream.", smallBody>>10)
 	}
-	holder := ""
+	var holder string
+	if req := RequestOf(ctx); req != nil && req.Credential != nil {
+		holder = req.Credential.Holder.Slug
+	}
 	if err := c.streams.enter(holder); err != nil {
 		return nil, nil, err
 	}
