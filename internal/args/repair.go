@@ -91,10 +91,7 @@ func fillsWithZero(params []Param, values []json.RawMessage) bool {
 
 // mend returns raw as a value of p's type, or nil if it is empty.
 func (p Param) mend(name string, raw []byte) ([]byte, error) {
-	if string(raw) == "false" && p.Type != Boolean {
-		return nil, p.mismatch(name, raw) // Taken for an empty value, it could erase a field.
-	}
-	if isEmpty(raw) {
+	if p.isBlank(raw) {
 		return nil, nil
 	}
 	text, quoted := stringOf(raw)
@@ -102,7 +99,7 @@ func (p Param) mend(name string, raw []byte) ([]byte, error) {
 		return p.mendString(name, raw, text, quoted)
 	}
 	if inner := []byte(strings.TrimSpace(text)); quoted && p.unwraps(inner) {
-		if len(inner) == 0 || isEmpty(inner) && string(inner) != "false" {
+		if len(inner) == 0 || p.isBlank(inner) {
 			return nil, nil
 		}
 		if err := checkJSON(inner); err != nil {
@@ -129,6 +126,12 @@ func (p Param) mend(name string, raw []byte) ([]byte, error) {
 		return p.mendNumber(name, raw)
 	}
 	return nil, p.mismatch(name, raw)
+}
+
+// isBlank reports whether raw stands for no value of p. Where false is no value of p's type it is a mistake, and taken
+// for a blank it could erase a field.
+func (p Param) isBlank(raw []byte) bool {
+	return isEmpty(raw) && (p.Type == Boolean || string(raw) != "false")
 }
 
 // unwraps reports whether a string's content is the JSON that p wants. "[wip] later" and "2024" are labels, not lists.
@@ -168,6 +171,8 @@ func (p Param) mendNumber(name string, raw []byte) ([]byte, error) {
 		return nil, p.mismatch(name, raw)
 	case n < 0:
 		return nil, model.Errorf(model.Invalid, "%s cannot be negative.", name)
+	case n == 0:
+		return nil, nil
 	case p.Type == Integer:
 		n = min(n, 1<<53)
 	}

@@ -1,6 +1,7 @@
 package words
 
 import (
+	"sort"
 	"strings"
 	"unicode/utf8"
 )
@@ -8,40 +9,59 @@ import (
 const (
 	snippetRunes = 160
 	leadRunes    = 40
+	// Text is folded a stretch at a time, so that a long one costs no more than the part before its match.
+	stretchRunes = 1_024
 )
 
 // Snippet returns a short stretch of text around the first of the query's words, on one line. If text has none of
 // them, it returns the start and false.
 func Snippet(text string, query []string) (string, bool) {
-	folded, at := fold(text), -1
-	for _, word := range query {
-		if i := strings.Index(folded, word); i >= 0 && (at < 0 || i < at) {
-			at = i
-		}
-	}
-	runes, start := []rune(text), 0
-	if at >= 0 {
-		// Folding changes lengths, so find how much of the text folds to what stands before the match.
-		low, high := 0, len(runes)
-		if len(folded) == len(text) && len(runes) == len(text) {
-			low, high = at, at
-		}
-		for low < high {
-			if mid := (low + high) / 2; len(fold(string(runes[:mid]))) < at {
-				low = mid + 1
-			} else {
-				high = mid
-			}
-		}
-		start = max(0, low-leadRunes)
-	}
+	runes := []rune(text)
+	at := find(runes, query)
+	start := max(0, at-leadRunes)
 	end := min(len(runes), start+snippetRunes)
 	snippet := strings.Join(strings.Fields(string(runes[start:end])), " ")
 	if start > 0 {
 		snippet = "…" + snippet
 	}
-	if end < utf8.RuneCountInString(text) {
+	if end < len(runes) {
 		snippet += "…"
 	}
 	return snippet, at >= 0
+}
+
+// find returns the place in runes at which the first of the query's words begins, or -1.
+func find(runes []rune, query []string) int {
+	for from := 0; from < len(runes); from += stretchRunes {
+		// Stretches overlap: by one character, which shows whether a word begins at from, and by the longest word.
+		begin := max(from-1, 0)
+		stretch := runes[begin:min(len(runes), from+stretchRunes+2*maxRunes)]
+		folded, skip, first := fold(string(stretch)), len(fold(string(runes[begin:from]))), -1
+		for _, word := range query {
+			if at := indexWord(folded, word, skip); at >= 0 && (first < 0 || at < first) {
+				first = at
+			}
+		}
+		if first >= 0 {
+			// Folding changes lengths, so find how much of the stretch folds to what stands before the match.
+			return begin + sort.Search(len(stretch), func(n int) bool { return len(fold(string(stretch[:n]))) >= first })
+		}
+	}
+	return -1
+}
+
+// indexWord returns the first place from the given one at which word is not the rest of a longer word, or -1.
+func indexWord(folded, word string, from int) int {
+	initial, _ := utf8.DecodeRuneInString(word)
+	for ; from < len(folded); from++ {
+		at := strings.Index(folded[from:], word)
+		if at < 0 {
+			break
+		}
+		from += at
+		if before, _ := utf8.DecodeLastRuneInString(folded[:from]); classOf(initial) != letter || classOf(before) != letter {
+			return from
+		}
+	}
+	return -1
 }
