@@ -129,7 +129,7 @@ func (a *updateArgs) update(kind model.Kind) model.Update {
 
 func (f family) updateTool() Tool {
 	t := f.tool("update", "Update "+f.a(), "PATCH "+f.path+"/{id}", Overwrites,
-		"Change the given fields of "+f.a()+"; the rest stay. Returns it.")
+		"Change the given fields of "+f.a()+"; the rest stay. A list that you give replaces the old one. Returns it.")
 	t.Params = append([]args.Param{f.idParam()}, f.fields(false)...)
 	if f.kind.Family().Field("labels") != nil {
 		labels := &args.Param{Type: args.String, Verbatim: true}
@@ -182,6 +182,8 @@ func (f family) filter(name string) args.Param {
 	case field.Enum == model.Statuses:
 		p.Enum, p.Hint = p.Enum.With(model.StatusOpen), "open means all unfinished."
 		p.Help += " " + p.Hint
+	case name == f.kind.Family().Parent:
+		p.Hint, p.Help = "Only its direct children.", ""
 	case f.kind == model.Keyword:
 		p.Help = "Only those whose label has these words; the last may be a prefix."
 	}

@@ -2,12 +2,17 @@ package tools_test
 
 import (
 	"encoding/json"
+	"errors"
+	"maps"
+	"math"
 	"strconv"
 	"strings"
 	"testing"
 
+	"project-mcp/internal/args"
 	"project-mcp/internal/model"
 	"project-mcp/internal/testbed"
+	"project-mcp/tools"
 )
 
 func TestTextComesBackByteForByte(t *testing.T) {
@@ -63,6 +68,50 @@ func TestEachLimitAdmitsItsValueAndRefusesOneMore(t *testing.T) {
 		a.refuses(model.TooLarge, "task_update", obj{"id": "Level 1", "parentId": "T"}, "32")
 		a.Call("task_update", obj{"id": "Level 2", "parentId": "T"})
 		a.refuses(model.TooLarge, "project_update", obj{"techStack": strings.Repeat(`{"a":`, 65) + "1" + strings.Repeat("}", 65)}, "64")
+	})
+}
+
+func TestExtremeValuesAreServedOrRefusedAndNeverAnInternalError(t *testing.T) {
+	each(t, func(t *testing.T, a agent) {
+		a.plan(obj{"title": "T"}, obj{"title": "U", "parentId": "T"}, obj{"title": "R", "kind": "requirement"})
+		// Digits that do not compress are too long for an entry of one of PostgreSQL's indexes.
+		digits := strings.Join(numbered(1_500, func(i int) string { return strconv.Itoa(i * i * 7_919) }), "")
+		try := func(tool string, sent obj) {
+			var refusal *testbed.ToolError
+			if _, err := a.Try(tool, sent); err != nil && (!errors.As(err, &refusal) || refusal.Code == string(model.Internal)) {
+				t.Errorf("%s %.200s: %.300v", tool, sent, err)
+			}
+		}
+		world := testbed.World{Client: a.Client}
+		for _, tool := range testbed.Tools() {
+			if tool.Effect == tools.Overwrites && tool.Name != "work_item_update" || tool.Name == "scope_set" {
+				continue
+			}
+			valid := world.Arguments(tool)
+			for _, p := range tool.Params {
+				sent := maps.Clone(valid)
+				if sent[p.Name] = "2031-01-01T00:00:00." + digits + "Z"; p.Type == args.Integer || p.Type == args.Number {
+					sent[p.Name] = 1e300
+				}
+				if p.Enum == nil && p.Type != args.Boolean {
+					try(tool.Name, sent)
+				}
+			}
+		}
+		a.refuses(model.TooLarge, "task_create", obj{"title": "A", "dueDate": "2031-01-01T00:00:00." + digits + "Z"}, "dueDate")
+		for _, key := range []int64{math.MinInt64, math.MaxInt64} {
+			for _, c := range []struct {
+				list, tool string
+				sent       obj
+			}{
+				{"work_item/priority", "task_list", obj{"sort": "priority"}}, {"work_item/updated", "task_list", obj{"sort": "updated"}},
+				{"comments", "comment_list", obj{"id": "T"}}, {"queue", "work_queue_get", obj{"workItemId": "T"}},
+				{"search", "search", obj{"query": "T"}}, {"history", "history_list", obj{}}, {"trace", "requirement_trace", obj{}},
+			} {
+				c.sent["cursor"] = model.Cursor{List: c.list, Key: key, Number: math.MaxInt64, AsOf: model.Time(key)}.String()
+				try(c.tool, c.sent)
+			}
+		}
 	})
 }
 

@@ -124,6 +124,20 @@ func TestEachWayOfEndingAClaim(t *testing.T) {
 	})
 }
 
+func TestAClaimedTaskCanBeSplitOrMadeToWait(t *testing.T) {
+	each(t, func(t *testing.T, a agent) {
+		a.Call("task_create", obj{"title": "Large"})
+		claim := a.Call("work_claim", nil)
+		a.plan(obj{"title": "Half", "parentId": "Large"}, obj{"title": "Groundwork"})
+		has(t, a.Call("task_update", obj{"id": "Large", "dependsOn": "Groundwork"}), obj{"claimedBy": "claude"})
+		a.Call("work_finish", obj{"claimId": claim["claimId"], "outcome": "released"})
+		for _, title := range []string{"Groundwork", "Half", "Large"} {
+			a.lists("work_next", nil, title)
+			a.Call("work_finish", obj{"claimId": a.Call("work_claim", nil)["claimId"]})
+		}
+	})
+}
+
 func TestAClaimBringsAllThatIsNeededToStart(t *testing.T) {
 	each(t, func(t *testing.T, a agent) {
 		a.Call("standard_create", obj{"title": "Ours", "detailedNotes": "Tabs"})

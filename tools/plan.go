@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"encoding/json"
+	"maps"
 	"slices"
 	"strconv"
 
@@ -15,7 +16,8 @@ import (
 const maxPlanKey = 64
 
 var (
-	planKinds = model.OneOf("task", "work", string(model.Requirement), string(model.Issue))
+	planKinds    = model.OneOf("task", "work", string(model.Requirement), string(model.Issue))
+	plannedKinds = []model.Kind{model.WorkItem, model.Requirement, model.Issue}
 	// planFields holds the arguments of each kind's create tool.
 	planFields = map[model.Kind][]args.Param{}
 	// planReferences are the fields that can name another item of the plan.
@@ -23,7 +25,7 @@ var (
 )
 
 func init() {
-	for _, kind := range []model.Kind{model.WorkItem, model.Requirement, model.Issue} {
+	for _, kind := range plannedKinds {
 		planFields[kind] = family{kind: kind}.fields(true)
 	}
 }
@@ -33,25 +35,27 @@ func (c *Catalog) addPlan() {
 		{Name: "key", Type: args.String, Required: true, Hint: "Your name for the item, unique in the plan."},
 		{Name: "kind", Type: args.String, Enum: planKinds, Hint: "Default task. work groups tasks."},
 	}}
-	for _, kind := range []model.Kind{model.WorkItem, model.Requirement, model.Issue} {
+	for _, kind := range plannedKinds {
 		for _, p := range planFields[kind] {
 			if at := args.Index(item.Props, p.Name); at < 0 {
 				if p.Unlisted = p.Name == "level"; kind != model.WorkItem {
-					p.Hint = "For " + kind.A() + "."
+					p.Hint = "Only for " + kind.A() + "."
 				}
 				item.Props = append(item.Props, p)
 			} else if p.Enum != nil && p.Enum != item.Props[at].Enum {
 				item.Props[at].Enum = item.Props[at].Enum.With(p.Enum.Values...)
+				item.Props[at].Hint = "From " + p.Enum.Values[0] + " on, only for " + kind.A() + "."
 			}
 		}
 	}
 	add(c, Tool{
 		Name: "plan_apply", Title: "Apply a plan", Core: true, Route: "POST /plans", Effect: Adds, Retries: true,
 		Description: "Create up to 500 tasks, work items, requirements and issues in one call, all or nothing. " +
-			"parentId, dependsOn and requirementIds take another item's key, earlier or later, or an existing slug. Returns each key's slug.",
+			"parentId, dependsOn and requirementIds take another item's key, earlier or later, or an existing slug. " +
+			"A parent waits for its children without dependsOn. Milestones, releases and assignees must exist already. Returns each key's slug.",
 		Params: []args.Param{
 			{Name: "items", Type: args.Array, Items: &item, Required: true, Help: "What to create. Each item takes the fields of its kind's create tool."},
-			{Name: "dryRun", Type: args.Boolean, Help: "Check the plan, and create nothing."},
+			{Name: "dryRun", Type: args.Boolean, Hint: "Check the plan, and create nothing."},
 		},
 	}, c.planApply)
 }
@@ -98,12 +102,7 @@ func readPlanItem(key string, sent args.Sent) (item model.PlanItem, err error) {
 		return item, nil
 	}
 	kind, level := kindAndLevel(word)
-	// The schema has the fields of all kinds, and some clients send every one of them.
-	for name, value := range sent {
-		if args.Index(planFields[kind], name) < 0 && args.Text(value) == "" && isPlanField(name) {
-			delete(sent, name)
-		}
-	}
+	item.Faults = append(item.Faults, dropOtherKinds(sent, kind, word)...)
 	repaired, faults := args.Repair(planFields[kind], sent)
 	item.Kind, item.Faults = kind, slices.Concat(item.Faults, faults)
 	err = json.Unmarshal(repaired.JSON, &item.Values)
@@ -111,11 +110,23 @@ func readPlanItem(key string, sent args.Sent) (item model.PlanItem, err error) {
 	return item, err
 }
 
-func isPlanField(name string) bool {
-	for _, params := range planFields {
-		if args.Index(params, name) >= 0 {
-			return true
+// dropOtherKinds takes out the fields that only other kinds have. The schema lists those of all kinds, and some clients
+// send every one of them, so an empty one is no fault.
+func dropOtherKinds(sent args.Sent, kind model.Kind, word string) (faults []error) {
+	for _, name := range slices.Sorted(maps.Keys(sent)) {
+		other := slices.IndexFunc(plannedKinds, func(k model.Kind) bool { return args.Index(planFields[k], name) >= 0 })
+		if other < 0 || args.Index(planFields[kind], name) >= 0 {
+			continue
+		}
+		value, parent := sent[name], kind.Family().Parent
+		delete(sent, name)
+		switch {
+		case args.Text(value) == "":
+		case model.Squash(name) == "parentid" && parent != "" && args.Text(sent[parent]) == "":
+			sent[parent] = value // A requirement's parent has another name.
+		default:
+			faults = append(faults, model.Errorf(model.Invalid, "%s is a field of %s, and this item's kind is %s.", name, plannedKinds[other].A(), word))
 		}
 	}
-	return false
+	return faults
 }

@@ -18,8 +18,9 @@ func TestAPlanIsOneChangeAndItsKeysPointBothWays(t *testing.T) {
 			{"key": "feature", "kind": "Work", "title": "Feature"},
 			{"key": "need", "kind": "requirement", "title": "Need", "acceptanceCriteria": "It works", "parentId": "", "depends_on": []string{}},
 			{"key": "bug", "kind": "issue", "title": "Bug", "state": "InProgress", "severity": "high", "workItemId": 0, "requirementIds": []string{"need"}},
+			{"key": "part", "kind": "requirement", "title": "Part", "parentId": "need", "parentRequirementId": ""},
 		}
-		want := obj{"test": item(2), "0": item(3), "feature": item(4), "need": "E1-P001-REQ0001", "bug": "E1-P001-ISS0001"}
+		want := obj{"test": item(2), "0": item(3), "feature": item(4), "need": "E1-P001-REQ0001", "part": "E1-P001-REQ0002", "bug": "E1-P001-ISS0001"}
 		has(t, a.Call("plan_apply", obj{"items": items, "dryRun": true}), obj{"created": want, "dryRun": true, "change_id": nil})
 		a.lists("work_item_list", nil, "Existing")
 		a.lists("keyword_list", nil, "")
@@ -28,7 +29,7 @@ func TestAPlanIsOneChangeAndItsKeysPointBothWays(t *testing.T) {
 		has(t, a.get("Test"), obj{"level": "Task", "parentId": item(4), "dependsOn": []string{item(1), item(3)}, "requirementIds": []any{want["need"]}})
 		has(t, a.get("Build"), obj{"priority": "high", "assigneeName": "claude", "labels": []string{"go"}})
 		has(t, a.get("Feature"), obj{"level": "Work", "progress.todo": 2})
-		has(t, a.get("Need"), obj{"acceptanceCriteria": "It works"})
+		has(t, a.get("Need"), obj{"acceptanceCriteria": "It works", "relations.children.0.title": "Part"})
 		has(t, a.get("Bug"), obj{"state": "InProgress", "severity": "high", "workItemId": item(3)})
 		a.lists("work_queue_get", obj{"workItemId": "Feature"}, "Test, Build")
 	})
@@ -48,7 +49,7 @@ func TestAPlanReportsAllItsFaultsByKey(t *testing.T) {
 			{"key": "x", "title": "X", "dependsOn": "y"}, {"key": "y", "title": "Y", "dependsOn": "x"},
 		}},
 			"Nothing was created", "[untitled] title is required", "[twice] An earlier item", "[item 5] key is required", `[lost] dependsOn`, "[lost] dueDate",
-			"[odd] kind cannot be", "Did you mean priority?", "[typo] status cannot be", `[mixed] Unknown argument "dependsOn"`, "x -> y -> x")
+			"[odd] kind cannot be", "Did you mean priority?", "[typo] status cannot be", "[mixed] dependsOn is a field of a work item", "x -> y -> x")
 		a.lists("keyword_list", nil, "")
 
 		a.refuses(model.Conflict, "plan_apply", obj{"dryRun": true, "items": []obj{{"key": "p", "title": "P", "parentId": "q"}, {"key": "q", "title": "Q", "parentId": "p"}}}, "p -> q -> p")

@@ -3,6 +3,7 @@ package tools
 import (
 	"cmp"
 	"context"
+	"strings"
 
 	"github.com/google/uuid"
 
@@ -13,7 +14,8 @@ func (c *Catalog) addScope() {
 	add(c, Tool{
 		Name: "scope_set", Title: "Set the scope", Core: true, unscoped: true,
 		Description: "Choose the project that later calls run in; or an enterprise, to read all its projects; or a work item, to work below it. " +
-			"Returns the scope and a context_key: pass that key on every later call.",
+			"Returns the scope and a context_key: pass that key on every later call. " +
+			"Until then, calls run in the default project, which every result names as scope_slug.",
 	}, c.scopeSet)
 	add(c, Tool{
 		Name: "scope_get", Title: "Get the scope",
@@ -75,8 +77,7 @@ func (c *Catalog) enter(ctx context.Context, by model.Caller, ref string, kind m
 			named, err = c.store.Get(ctx, by, model.Target{Ref: ref})
 		}
 		if model.CodeOf(err) == model.NotFound {
-			err = model.Errorf(model.NotFound, "No scope %s was found in %s. Give a project's slug, such as %s; project_list shows them.",
-				model.Quote(ref), by.Scope.Enterprise, cmp.Or(by.Scope.Project, by.Scope.Enterprise+"-P001"))
+			err = c.noScope(ctx, by, ref)
 		}
 		if err != nil {
 			return by, err
@@ -84,11 +85,31 @@ func (c *Catalog) enter(ctx context.Context, by model.Caller, ref string, kind m
 		ref = named.Slug
 	}
 	there, place, err := c.guard.Enter(ctx, by.From, ref)
+	if model.CodeOf(err) == model.NotFound {
+		return by, c.noScope(ctx, by, ref)
+	}
 	if err == nil && kind != "" && place.Kind != kind {
 		err = model.Errorf(model.Invalid, "%s_id: %s is %s.", kind, place.Slug, place.Kind.A())
 	}
 	there.Tool, there.Retry = by.Tool, by.Retry
 	return there, err
+}
+
+// noScope names the projects, since the core toolset has no project_list.
+func (c *Catalog) noScope(ctx context.Context, by model.Caller, ref string) error {
+	page, err := c.store.List(ctx, by, model.Project, model.Filter{Paging: model.Paging{Limit: 20}})
+	if err != nil {
+		return err
+	}
+	var names []string
+	for _, project := range page.Items {
+		names = append(names, project.Slug+" "+model.Quote(project.Name))
+	}
+	if page.Next != nil {
+		names = append(names, "and more, which project_list shows")
+	}
+	return model.Errorf(model.NotFound, "No enterprise, project or work item %s was found. The projects of %s are: %s.",
+		model.Quote(ref), by.Scope.Enterprise, cmp.Or(strings.Join(names, ", "), "none yet"))
 }
 
 func (c *Catalog) scopeGet(ctx context.Context, by model.Caller, _ struct{}) (scopeResult, error) {

@@ -25,8 +25,8 @@ func TestScopeSetTakesEveryFormAndMovesOneSession(t *testing.T) {
 		has(t, bystander.Call("scope_get", nil), obj{"scope_slug": "E1-P001"})
 		has(t, bystander.Call("project_get_info", obj{"context_key": a.Session}), obj{"name": "Other", "initialized": true})
 
-		a.refuses(model.NotFound, "scope_set", obj{"scope_slug": "E1-P009"}, "project_list")
-		a.refuses(model.NotFound, "scope_set", obj{"scope_slug": "No such"}, "project_list")
+		a.refuses(model.NotFound, "scope_set", obj{"scope_slug": "E1-P009"}, `E1-P001 "My project", E1-P002 "Other"`)
+		a.refuses(model.NotFound, "scope_set", obj{"scope_slug": "No such"}, `E1-P001 "My project", E1-P002 "Other"`)
 		a.refuses(model.Invalid, "scope_set", obj{"scope_slug": "E1-RES0001"}, "A scope is")
 		a.refuses(model.Invalid, "scope_set", obj{"scope_slug": item(1), "project_id": "E1-P002"}, "does not lie in")
 		a.app.Foreign()

@@ -14,7 +14,7 @@ func TestSearchFindsPlainWords(t *testing.T) {
 			obj{"title": "Login"}, obj{"title": "Fix the login form", "kind": "work"}, obj{"title": "Logins expire", "kind": "issue"},
 			obj{"title": "Sessions", "kind": "requirement", "acceptanceCriteria": "One LOGIN lasts a day, or not"},
 			obj{"title": "Café Zürich", "description": "Straße in Łódź"}, obj{"title": "数据库迁移", "description": "東京都のデータベースを移行する"},
-			obj{"title": "Parse", "description": `Promise<string> NEAR(a b) "quoted" foo:bar -minus it's 100%_ 🚀 مَرْحَبًا 한국어`, "labels": "backend"},
+			obj{"title": "Parse", "description": `Promise<string> NEAR(a b) "quoted" foo:bar -minus it's 100%_ 🚀 مَرْحَبًا 한국어 ฐานข้อมูลใหม่`, "labels": "backend"},
 		)
 		a.Call("comment_add", obj{"id": "Parse", "text": "The culprit was a stray semicolon."})
 		a.app.Foreign().Client.Call("task_create", obj{"title": "Login"})
@@ -24,7 +24,7 @@ func TestSearchFindsPlainWords(t *testing.T) {
 			"login OR form": "", "login or": "Sessions", "NOT login": "Sessions", "login -form": "Fix the login form", `"login`: "Fix the login form, Login, Logins expire, Sessions",
 			"*": "", "'": "", `\`: "", "title:login": "", "(login) & !form | x:*": "", "'; DROP TABLE entities; --": "",
 			"Promise<string>": "Parse", "NEAR(a b)": "Parse", `"quoted"`: "Parse", "foo:bar": "Parse", "-minus": "Parse", "it's": "Parse", "100%": "Parse", "[quoted*]": "Parse",
-			"🚀": "Parse", "مرحبا": "Parse", "한국": "Parse", "backend": "backend, Parse", "stray semi": "Parse", "parse culprit backend": "Parse",
+			"🚀": "Parse", "مرحبا": "Parse", "한국": "Parse", "ข้อมูล": "Parse", "backend": "backend, Parse", "stray semi": "Parse", "parse culprit backend": "Parse",
 			"cafe zurich": "Café Zürich", "CAFE\u0301": "Café Zürich", "strasse lodz": "Café Zürich",
 			"数据库": "数据库迁移", "迁移": "数据库迁移", "库": "数据库迁移", "数库": "", "東京": "数据库迁移", "データ": "数据库迁移", "ﾃﾞｰﾀ": "数据库迁移", "テータ": "",
 			item(1): "Login", "wi-2": "Fix the login form", "iss1": "Logins expire", a.get("Sessions").Str("id"): "Sessions", "E2-P001-WI000001": "",
