@@ -1,6 +1,7 @@
 package model
 
 import (
+	"cmp"
 	"fmt"
 	"reflect"
 	"strconv"
@@ -181,8 +182,9 @@ func (f *Field) Check(v *Values) error {
 		f.of(v).SetString(word)
 		return err
 	case Date:
+		// A time may have any number of decimals, and a date is kept as it was sent, in an index.
 		_, err := ParseTime(f.Name, f.Get(v))
-		return err
+		return cmp.Or(CheckText(f.Name, f.Get(v), 64), err)
 	case Hours:
 		if hours := f.of(v).Float(); hours < 0 || hours > 1e9 {
 			return Errorf(Invalid, "%s must be between 0 and 1000000000.", f.Name)
