@@ -85,13 +85,13 @@ func (v *view) briefWork(brief *model.Brief) error {
 	if brief.Ready, err = briefed(v.offered(w, briefEntries)); err != nil {
 		return err
 	}
-	if brief.Blocked, err = briefed(v.top("work_by_status", `NOT e.deleted AND e.level <> '' AND e.status = 'blocked'`, `e.num`)); err != nil {
+	if brief.Blocked, err = briefed(v.top("work_by_status", `NOT e.deleted AND e.level <> '' AND e.status = 'blocked'`, byAge)); err != nil {
 		return err
 	}
 	if brief.Overdue, err = briefed(v.top("work_due", `e.open AND e.due_date <> '' AND e.due_date < ?`, `e.due_date`, v.wall.Day())); err != nil {
 		return err
 	}
-	brief.Issues, err = briefed(v.top("entities_open_by_rank", `e.open AND e.kind = 'issue'`, `e.rank, e.num`))
+	brief.Issues, err = briefed(v.top("entities_open_by_rank", `e.open AND e.kind = 'issue'`, `e.rank, `+byAge))
 	return err
 }
 

@@ -31,7 +31,7 @@ func (v *view) claimContext(item *row, remarks *model.Remarks) (*model.ClaimCont
 		return nil, err
 	}
 	standards, err := v.getAll(`SELECT e.slug FROM entities e`+v.dialect.using("entities_by_enterprise")+`
-		WHERE e.enterprise = ? AND e.kind = 'standard' AND NOT e.deleted AND e.project IN (?, '') ORDER BY e.num LIMIT ?`,
+		WHERE e.enterprise = ? AND e.kind = 'standard' AND NOT e.deleted AND e.project IN (?, '') ORDER BY `+byAge+` LIMIT ?`,
 		v.enterprise, item.ProjectID, contextEntries+1)
 	if err != nil {
 		return nil, err

@@ -53,3 +53,7 @@ const (
 // mine holds the entities e to the enterprise that is its argument. IS TRUE keeps both planners from choosing the
 // enterprise's index over the key that the query is about.
 const mine = "(e.enterprise = ?) IS TRUE"
+
+// byAge orders the entities e by creation, as the indexes of lists have them. No num is null: the words keep PostgreSQL
+// from walking its primary key instead, through all other projects' entities.
+const byAge = "e.num NULLS FIRST"

@@ -173,10 +173,10 @@ func (l *listing) columns(filter model.Filter) string {
 }
 
 func (v *view) inOrderOfCreation(l *listing, filter model.Filter, after model.Cursor) ([]listed, error) {
-	from, number := "entities e", "e.num"
+	from, number, order := "entities e", "e.num", byAge
 	switch {
 	case len(l.links) > 0:
-		from, number = "links l CROSS JOIN entities e", "l.source"
+		from, number, order = "links l CROSS JOIN entities e", "l.source", "l.source"
 		l.and(`l.target = ? AND l.rel = ? AND e.num = l.source`, l.links[0].target, l.links[0].rel.Key())
 		for _, k := range l.links[1:] {
 			linkedTo(&l.clauses, k.rel, k.target)
@@ -202,16 +202,16 @@ func (v *view) inOrderOfCreation(l *listing, filter model.Filter, after model.Cu
 		from += v.dialect.using("entities_by_project")
 	}
 	l.and(number+` > ?`, after.Number)
-	return all[listed](v.conn, `SELECT `+l.columns(filter)+` FROM `+from+l.where()+` ORDER BY `+number+` LIMIT ?`, append(l.args, filter.Size()+1)...)
+	return all[listed](v.conn, `SELECT `+l.columns(filter)+` FROM `+from+l.where()+` ORDER BY `+order+` LIMIT ?`, append(l.args, filter.Size()+1)...)
 }
 
 // sorted returns rows by priority, or with the latest update first. Those keys move, so the pages follow the order as
 // it stood at the first of them: a row that was edited since takes its key from history. That way no row is skipped or
 // repeated.
 func (v *view) sorted(l *listing, filter model.Filter, after *model.Cursor) (rows []listed, err error) {
-	key, beyond, direction, sign, index := "rank", ">", "", 1, "entities_by_rank"
+	key, beyond, order, sign, index := "rank", ">", "sort_key, "+byAge, 1, "entities_by_rank"
 	if filter.Sort == model.SortUpdated {
-		key, beyond, direction, sign, index = "updated_at", "<", " DESC", -1, "entities_by_update"
+		key, beyond, order, sign, index = "updated_at", "<", "sort_key DESC, e.num DESC", -1, "entities_by_update"
 	} else if filter.Status == model.StatusOpen {
 		index = "entities_open_by_rank"
 	}
@@ -236,14 +236,14 @@ func (v *view) sorted(l *listing, filter model.Filter, after *model.Cursor) (row
 	}
 	still := l.plus(`e.updated_at + 0 <= ? AND (e.`+key+`, e.num) `+beyond+` (?, ?)`, after.AsOf, after.Key, after.Number)
 	rows, err = all[listed](v.conn, `SELECT `+l.columns(filter)+`, e.`+key+` AS sort_key`+using(index)+still.where()+
-		` ORDER BY e.`+key+direction+`, e.num`+direction+` LIMIT ?`, append(still.args, filter.Size()+1)...)
+		` ORDER BY `+order+` LIMIT ?`, append(still.args, filter.Size()+1)...)
 	if err != nil || firstPage {
 		return rows, err
 	}
 	edited := l.plus(`e.updated_at > ?`, after.AsOf)
 	moved, err := all[listed](v.conn, `SELECT * FROM (SELECT `+l.columns(filter)+`, (SELECT x.prior_`+key+` FROM edits x
-		WHERE x.entity = e.slug AND x.at > ? ORDER BY x.seq LIMIT 1) AS sort_key`+using("entities_by_update")+edited.where()+`) m
-		WHERE sort_key > 0 AND (sort_key, num) `+beyond+` (?, ?) ORDER BY sort_key`+direction+`, num`+direction+` LIMIT ?`,
+		WHERE x.entity = e.slug AND x.at > ? ORDER BY x.seq LIMIT 1) AS sort_key`+using("entities_by_update")+edited.where()+`) e
+		WHERE sort_key > 0 AND (sort_key, num) `+beyond+` (?, ?) ORDER BY `+order+` LIMIT ?`,
 		slices.Concat([]any{after.AsOf}, edited.args, []any{after.Key, after.Number, filter.Size() + 1})...)
 	rows = append(rows, moved...)
 	slices.SortFunc(rows, func(a, b listed) int {

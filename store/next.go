@@ -93,9 +93,9 @@ func (v *view) offered(w *clauses, limit int) (rows []listed, err error) {
 func (v *view) explainIdle(w *clauses, remarks *model.Remarks) error {
 	w = w.plus(`e.kind = 'work_item' AND e.open`)
 	from := `SELECT e.slug FROM entities e` + v.dialect.using("entities_open")
-	waiting, err := v.getAll(from+w.where()+` AND e.head = 0 ORDER BY e.num LIMIT 3`, w.args...)
+	waiting, err := v.getAll(from+w.where()+` AND e.head = 0 ORDER BY `+byAge+` LIMIT 3`, w.args...)
 	if err == nil && len(waiting) == 0 {
-		waiting, err = v.getAll(from+w.where()+` ORDER BY e.num LIMIT 3`, w.args...)
+		waiting, err = v.getAll(from+w.where()+` ORDER BY `+byAge+` LIMIT 3`, w.args...)
 	}
 	if err != nil {
 		return err

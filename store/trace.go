@@ -110,7 +110,7 @@ func (v *view) requirementTree() ([]*traceNode, error) {
 	v.inScope(&w)
 	w.and(`e.kind = 'requirement' AND e.project <> '' AND NOT e.deleted`)
 	nodes, err := all[*traceNode](v.conn, `SELECT e.num, e.id, e.slug, e.title, e.parent_requirement AS parent, e.milestone, e.revised_at
-		FROM entities e`+v.dialect.using("entities_by_project")+w.where()+` ORDER BY e.num`, w.args...)
+		FROM entities e`+v.dialect.using("entities_by_project")+w.where()+` ORDER BY `+byAge, w.args...)
 	if err != nil {
 		return nil, err
 	}

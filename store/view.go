@@ -191,7 +191,7 @@ func (v *view) projects() ([]string, error) {
 	if v.by.Scope.Project != "" {
 		return []string{v.by.Scope.Project}, nil
 	}
-	return all[string](v.conn, `SELECT slug FROM entities WHERE enterprise = ? AND kind = 'project' AND NOT deleted ORDER BY num`, v.enterprise)
+	return all[string](v.conn, `SELECT e.slug FROM entities e WHERE e.enterprise = ? AND e.kind = 'project' AND NOT e.deleted ORDER BY `+byAge, v.enterprise)
 }
 
 // below holds the entities e to a work item and all that lies below it.

@@ -72,16 +72,18 @@ CREATE TABLE entities (
     tech_stack TEXT NOT NULL DEFAULT ''
 );
 
+-- See byAge in dialect.go. SQLite sorts nulls first anyway, and does not take the words here.
+{{$age := "num NULLS FIRST"}}{{if sqlite}}{{$age = "num"}}{{end}}
 CREATE INDEX entities_by_name ON entities (name_hash, num) WHERE NOT deleted;
-CREATE INDEX entities_by_enterprise ON entities (enterprise, kind, num) WHERE NOT deleted;
-CREATE INDEX entities_by_project ON entities (project, kind, num) WHERE NOT deleted AND project <> '';
+CREATE INDEX entities_by_enterprise ON entities (enterprise, kind, {{$age}}) WHERE NOT deleted;
+CREATE INDEX entities_by_project ON entities (project, kind, {{$age}}) WHERE NOT deleted AND project <> '';
 CREATE INDEX entities_by_update ON entities (project, kind, updated_at, num) WHERE NOT deleted AND rank > 0;
-CREATE INDEX entities_by_rank ON entities (project, kind, rank, num) WHERE NOT deleted AND rank > 0;
-CREATE INDEX entities_open ON entities (project, kind, num) WHERE open;
-CREATE INDEX entities_open_by_rank ON entities (project, kind, rank, num) WHERE open;
-CREATE INDEX work_by_status ON entities (project, status, num) WHERE NOT deleted AND level <> '';
+CREATE INDEX entities_by_rank ON entities (project, kind, rank, {{$age}}) WHERE NOT deleted AND rank > 0;
+CREATE INDEX entities_open ON entities (project, kind, {{$age}}) WHERE open;
+CREATE INDEX entities_open_by_rank ON entities (project, kind, rank, {{$age}}) WHERE open;
+CREATE INDEX work_by_status ON entities (project, status, {{$age}}) WHERE NOT deleted AND level <> '';
 CREATE INDEX work_board ON entities (project, status, finished_at DESC, rank, num) WHERE NOT deleted AND level <> '';
-CREATE INDEX work_by_level ON entities (project, level, num) WHERE NOT deleted AND level <> '';
+CREATE INDEX work_by_level ON entities (project, level, {{$age}}) WHERE NOT deleted AND level <> '';
 CREATE INDEX work_queue ON entities (parent, position) WHERE NOT deleted AND parent <> '';
 CREATE INDEX work_queue_open ON entities (parent, position) WHERE open AND parent <> '';
 CREATE INDEX work_ready ON entities (project, assignee, rank, position, ready_at) WHERE ready_at > 0;

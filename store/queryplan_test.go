@@ -1,0 +1,167 @@
+package store
+
+import (
+	"context"
+	"fmt"
+	"regexp"
+	"slices"
+	"strconv"
+	"strings"
+	"testing"
+
+	"github.com/jmoiron/sqlx"
+
+	"project-mcp/internal/model"
+	"project-mcp/internal/testdb"
+)
+
+// hotPath is an operation that must cost the same at any size, with the indexes that make it so.
+type hotPath struct {
+	name    string
+	run     func() error
+	indexes []string
+}
+
+func hotPaths(ctx context.Context, db *bench) []hotPath {
+	by := ownerIn("E1-P001")
+	list := func(filter model.Filter) func() error {
+		return func() error { return failure(db.List(ctx, by, model.WorkItem, filter)) }
+	}
+	where := func(values model.Values) func() error { return list(model.Filter{Values: values}) }
+	update := func(ref string, values model.Values) func() error {
+		return func() error { return failure(db.Update(ctx, by, model.Target{Ref: ref}, model.Update{Values: values})) }
+	}
+	return []hotPath{
+		{name: "the guard", run: func() error { return failure(db.Approved(ctx, "claude", "E1")) }},
+		{name: "a scope", run: func() error { return failure(db.Locate(ctx, "E1-P001")) }},
+		{name: "get", run: func() error { return failure(db.Detail(ctx, by, model.Target{Ref: "WI1"})) }},
+		{name: "get by title", indexes: []string{"entities_by_name"}, run: func() error { return failure(db.Get(ctx, by, model.Target{Ref: "Task 77"})) }},
+		{name: "list", run: list(model.Filter{}), indexes: []string{"entities_by_project"}},
+		{name: "list by level", run: where(model.Values{Level: model.LevelTask}), indexes: []string{"work_by_level"}},
+		{name: "list by status", run: where(model.Values{Status: model.Blocked}), indexes: []string{"work_by_status"}},
+		{name: "list open work", run: where(model.Values{Status: model.StatusOpen}), indexes: []string{"entities_open"}},
+		{name: "list children", run: where(model.Values{ParentID: "WI1"})},
+		{name: "list by label", run: list(model.Filter{Label: "one"})},
+		{name: "list by update", run: list(model.Filter{Sort: model.SortUpdated}), indexes: []string{"entities_by_update"}},
+		{name: "list by priority", run: list(model.Filter{Sort: model.SortPriority}), indexes: []string{"entities_by_rank"}},
+		{
+			name: "list open work by priority", indexes: []string{"entities_open_by_rank"},
+			run: list(model.Filter{Values: model.Values{Status: model.StatusOpen}, Sort: model.SortPriority}),
+		},
+		{name: "a queue", indexes: []string{"work_queue"}, run: func() error { return failure(db.Queue(ctx, by, "WI1", model.Paging{})) }},
+		{name: "next", indexes: []string{"work_ready"}, run: func() error { return failure(db.Next(ctx, by, model.WorkFilter{}, 10)) }},
+		{name: "claim", indexes: []string{"work_ready"}, run: func() error { return failure(db.Claim(ctx, by, model.ClaimRequest{})) }},
+		{name: "create", indexes: []string{"work_queue_open"}, run: func() error {
+			return failure(db.Create(ctx, by, model.WorkItem, model.Values{Title: "New", ParentID: "WI1", DependsOn: []string{"Outside"}, Labels: []string{"one"}}))
+		}},
+		{name: "update", run: update("WI90", model.Values{Description: "Other words"})},
+		{name: "finish", run: update("WI95", model.Values{Status: model.Done}), indexes: []string{"work_queue_open"}},
+		{name: "search", indexes: []string{"entities_by_name"}, run: func() error { return failure(db.Search(ctx, by, model.Query{Text: "77"})) }},
+		{name: "history", indexes: []string{"changes_by_project"}, run: func() error { return failure(db.History(ctx, by, model.HistoryFilter{})) }},
+		{
+			name: "the brief", indexes: []string{"work_claimed", "work_due", "work_by_status", "work_ready", "entities_open_by_rank"},
+			run: func() error { return failure(db.Brief(ctx, by)) },
+		},
+		{name: "the trace", run: func() error { return failure(db.Trace(ctx, by, model.TraceFilter{})) }},
+	}
+}
+
+func failure[T any](_ T, err error) error { return err }
+
+var (
+	// scansAll matches a step that reads a whole table. k is a list of constants, and c a subquery with a limit.
+	scansAll = regexp.MustCompile(`(?m)^SCAN (e|p|s|t|l|n|x|b|entities|links|names|tallies|edits|changes|comments)( USING|$)|AUTOMATIC|Seq Scan|using entities_pkey.*\n *(Filter|Index Cond: \(num [<>])`)
+	sortStep = regexp.MustCompile(`TEMP B-TREE FOR .*ORDER BY|(?m)^\s*(->  )?(Incremental )?Sort$`)
+)
+
+func TestHotPathsReadTheirIndexes(t *testing.T) {
+	testdb.Each(t, func(t *testing.T, location string) {
+		db, ctx := openBench(t, location), t.Context()
+		fillForPlanner(t, db)
+		for _, path := range hotPaths(ctx, db) {
+			db.takeStatements()
+			must(0, path.run())
+			var plans string
+			for _, query := range db.takeStatements() {
+				if strings.HasPrefix(query, "INSERT") { // SQLite lists scans for foreign keys that it runs only after a violation.
+					continue
+				}
+				plan := db.explain(ctx, query)
+				// A page must come from its index in order. Elsewhere a few rows may be sorted.
+				paged := strings.HasPrefix(path.name, "list") || path.name == "next" || path.name == "a queue"
+				if plans += plan; scansAll.MatchString(plan) || paged && strings.HasSuffix(query, "LIMIT ?") && sortStep.MatchString(plan) && len(path.indexes) > 0 {
+					t.Errorf("%s scans or sorts:\n%s\n%s", path.name, query, plan)
+				}
+			}
+			for _, index := range path.indexes {
+				if !slices.Contains(strings.Fields(plans), index) {
+					t.Errorf("%s does not read %s:\n%s", path.name, index, plans)
+				}
+			}
+		}
+	})
+}
+
+// fillForPlanner gives PostgreSQL's planner statistics of several projects. SQLite's keeps none, and needs only the items.
+func fillForPlanner(t *testing.T, db *bench) {
+	ctx, by, projects, size := t.Context(), ownerIn("E1-P001"), 1, 100
+	if db.dialect.name == "postgres" {
+		projects, size = 6, 500
+	}
+	for range projects {
+		items := []model.PlanItem{{Key: "r", Kind: model.Requirement, Values: model.Values{Title: "Required"}}}
+		for n := 1; n < size; n++ {
+			values := model.Values{
+				Title: fmt.Sprint("Task ", n), Level: model.Levels.Values[n%2], Status: model.Statuses.Values[n%5], Priority: model.Priorities.Values[n%4],
+			}
+			if n%20 != 1 {
+				values.ParentID = strconv.Itoa((n-1)/20*20 + 1)
+			}
+			if n%10 == 0 {
+				values.Labels, values.RequirementIDs, values.DueDate = []string{"one"}, []string{"r"}, "2020-01-01"
+			}
+			items = append(items, model.PlanItem{Key: strconv.Itoa(n), Kind: model.WorkItem, Values: values})
+		}
+		must(db.ApplyPlan(ctx, by, items, false))
+		by.Scope.Project = must(db.Create(ctx, by, model.Project, model.Values{Name: "Another"})).Slug
+	}
+	must(db.Create(ctx, ownerIn("E1-P001"), model.WorkItem, model.Values{Title: "Outside", Priority: "critical"}))
+	if db.dialect.name == "postgres" {
+		must(0, db.keep(ctx, func(c *conn) error { return c.command(`ANALYZE entities, links, tallies, search`) }))
+	}
+}
+
+// takeStatements returns the queries that were run since it was last called.
+func (b *bench) takeStatements() (queries []string) {
+	for _, p := range []*pool{b.readers, b.writers} {
+		for _, c := range p.idle {
+			for query := range c.statements {
+				queries = append(queries, query)
+			}
+			c.forgetStatements()
+		}
+	}
+	return queries
+}
+
+// explain returns the plan of a query, whatever its arguments are.
+func (b *bench) explain(ctx context.Context, query string) (plan string) {
+	n := strings.Count(query, "?")
+	must(0, b.keep(ctx, func(c *conn) error {
+		if b.dialect.name == "sqlite" {
+			for _, step := range must(all[struct {
+				ID, Parent, Notused int
+				Detail              string
+			}](c, `EXPLAIN QUERY PLAN `+query, make([]any, n)...)) {
+				plan += step.Detail + "\n"
+			}
+			return nil
+		}
+		must(0, c.command(`SET LOCAL plan_cache_mode = force_generic_plan; PREPARE explained AS `+sqlx.Rebind(sqlx.DOLLAR, query)))
+		nulls := strings.TrimSuffix(strings.Repeat("NULL, ", n), ", ")
+		plan = strings.Join(must(all[string](c, `EXPLAIN (COSTS OFF) EXECUTE explained (`+nulls+`)`)), "\n") + "\n"
+		c.forgetStatements()
+		return c.command(`DEALLOCATE explained`)
+	}))
+	return plan
+}
