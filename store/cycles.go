@@ -16,7 +16,7 @@ type cycleError struct {
 func (c *cycleError) Error() string { return "cycle: " + strings.Join(c.path, " ") }
 
 // cycle returns the refusal of a path that ends where it began. what completes "That would make ...".
-func (t *txn) cycle(what string, path []string) error {
+func (t *txn) cycle(what string, path []string) *model.Error {
 	names := make([]string, len(path))
 	for i, slug := range path {
 		names[i] = t.nameOf(slug)

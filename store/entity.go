@@ -172,7 +172,7 @@ func (t *txn) resolveField(f *model.Field, refs []string) ([]string, error) {
 		}
 		target, err := t.resolve(ref, wanted{arg: f.Name, kind: f.Target, anyProject: f.AnyProject})
 		if err != nil {
-			return nil, err
+			return nil, t.inPlan(err, f, ref)
 		}
 		slugs = append(slugs, target.Slug)
 	}
@@ -256,6 +256,13 @@ func (t *txn) update(r *row, update model.Update) error {
 	}
 	if err := t.assign(r, update.Values); err != nil {
 		return err
+	}
+	if r.Status == model.Done && was.Status != model.Done && r.Head != 0 {
+		child, err := t.headOf(r)
+		if err != nil {
+			return err
+		}
+		t.outcome.Remark("It still has unfinished children, the first being %s. They stay as they are, and can be claimed.", child)
 	}
 	var kept []string
 	for _, name := range update.Ignored {

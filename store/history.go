@@ -149,7 +149,7 @@ func (v *view) scopeChanges(w *clauses, direction string, limit int, byProject b
 // change returns the change with the given id, without its edits.
 func (v *view) change(arg, id string) (model.Change, error) {
 	enterprise, seq, _ := model.ParseChangeID(strings.TrimSpace(id))
-	missing := model.Errorf(model.NotFound, "%s: no change %s was found. history_list shows them.", arg, model.Quote(id))
+	missing := model.Errorf(model.NotFound, "%s: no change %s was found. history_list or project_brief shows them.", arg, model.Quote(id))
 	if enterprise != "" && enterprise != v.enterprise {
 		missing.Trespasses = []model.Trespass{{Ref: id, Enterprise: enterprise}}
 		return model.Change{}, missing

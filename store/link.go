@@ -39,11 +39,13 @@ func (s *Store) SetLink(ctx context.Context, by model.Caller, link model.Link, s
 
 // setMember puts slug into a reference field of r, or takes it out.
 func (t *txn) setMember(r *row, f *model.Field, slug string, present bool) {
-	members := without(f.List(&t.touch(r).Values), []string{slug})
-	if present {
-		members = distinct(append(members, slug))
+	members := f.List(&t.touch(r).Values)
+	switch at, has := slices.BinarySearch(members, slug); { // Sets are kept sorted.
+	case present && !has:
+		f.SetList(&r.Values, slices.Concat(members[:at], model.Strings{slug}, members[at:]))
+	case has && !present:
+		f.SetList(&r.Values, slices.Concat(members[:at], members[at+1:]))
 	}
-	f.SetList(&r.Values, members)
 }
 
 // indexLinks keeps the table links in step with the references of rows that are being flushed.
@@ -143,6 +145,20 @@ func linkedTo(w *clauses, rel model.Relation, target string) {
 	} else {
 		w.and(`(e.`+rel.Field.Column+` = ?) IS TRUE`, target)
 	}
+}
+
+// fewLinks is up to how many links it is quicker to start from them than to pick them out of an ordered index.
+const fewLinks = 1_000
+
+// narrowTo is linkedTo for a query that would otherwise walk an index of the whole project.
+func (v *view) narrowTo(w *clauses, rel model.Relation, target string) error {
+	many, err := one[int64](v.conn, `SELECT source FROM links WHERE target = ? AND rel = ? ORDER BY source LIMIT 1 OFFSET `+strconv.Itoa(fewLinks), target, rel.Key())
+	if many == 0 {
+		w.and(among+`SELECT source FROM links WHERE target = ? AND rel = ?)`, target, rel.Key())
+	} else {
+		linkedTo(w, rel, target)
+	}
+	return err
 }
 
 // relationOf returns the relation with the given key.

@@ -154,7 +154,7 @@ func (v *view) filterWords(l *listing, filter model.Filter) error {
 	terms, err := queryWords(arg, text)
 	switch {
 	case len(terms) > 0: // A label's words are in the index too.
-		l.and(`e.num IN (`+v.dialect.search.matches+`)`, v.expression(inText, terms, l.kind == model.Keyword))
+		l.and(among+v.dialect.search.matches+`)`, v.expression(inText, terms, l.kind == model.Keyword))
 	case keyword == nil:
 		l.empty = true
 	case l.kind == model.Keyword:
@@ -173,7 +173,8 @@ func (l *listing) columns(filter model.Filter) string {
 }
 
 func (v *view) inOrderOfCreation(l *listing, filter model.Filter, after model.Cursor) ([]listed, error) {
-	from, number, order := "entities e", "e.num", byAge
+	var from, index string
+	number, order := "e.num", byAge
 	switch {
 	case len(l.links) > 0:
 		from, number, order = "links l CROSS JOIN entities e", "l.source", "l.source"
@@ -182,24 +183,25 @@ func (v *view) inOrderOfCreation(l *listing, filter model.Filter, after model.Cu
 			linkedTo(&l.clauses, k.rel, k.target)
 		}
 	case v.by.Scope.Project == "" || l.kind.Family().Owner != model.OwnedByProject:
-		from += v.dialect.using("entities_by_enterprise")
-	case filter.Keyword != "":
-		from += v.dialect.byNumber
+		index = "entities_by_enterprise"
 	case filter.UpdatedSince != "":
-		from += v.dialect.using("entities_by_update")
+		index = "entities_by_update"
 	case filter.Status == model.StatusOpen:
-		from += v.dialect.using("entities_open")
+		index = "entities_open"
 	case filter.Status != "":
-		from += v.dialect.using("work_by_status")
+		index = "work_by_status"
 		l.and(`e.level <> ''`)
 	case filter.Priority != "":
-		from += v.dialect.using("entities_by_rank")
+		index = "entities_by_rank"
 		l.and(`e.rank = ? AND e.rank > 0`, model.Priorities.Rank(filter.Priority))
 	case filter.Level != "":
-		from += v.dialect.using("work_by_level")
+		index = "work_by_level"
 		l.and(`e.level <> ''`)
 	default:
-		from += v.dialect.using("entities_by_project")
+		index = "entities_by_project"
+	}
+	if index != "" {
+		from = v.entitiesFor(&l.clauses, index)
 	}
 	l.and(number+` > ?`, after.Number)
 	return all[listed](v.conn, `SELECT `+l.columns(filter)+` FROM `+from+l.where()+` ORDER BY `+order+` LIMIT ?`, append(l.args, filter.Size()+1)...)
@@ -225,14 +227,16 @@ func (v *view) sorted(l *listing, filter model.Filter, after *model.Cursor) (row
 		}
 	}
 	for _, k := range l.links {
-		linkedTo(&l.clauses, k.rel, k.target)
+		if err := v.narrowTo(&l.clauses, k.rel, k.target); err != nil {
+			return nil, err
+		}
 	}
 	l.and(`e.rank > 0`)
 	using := func(index string) string {
 		if v.by.Scope.Project == "" {
 			index = "entities_by_enterprise"
 		}
-		return ` FROM entities e` + v.dialect.using(index)
+		return ` FROM ` + v.entitiesFor(&l.clauses, index)
 	}
 	still := l.plus(`e.updated_at + 0 <= ? AND (e.`+key+`, e.num) `+beyond+` (?, ?)`, after.AsOf, after.Key, after.Number)
 	rows, err = all[listed](v.conn, `SELECT `+l.columns(filter)+`, e.`+key+` AS sort_key`+using(index)+still.where()+

@@ -48,7 +48,9 @@ func (v *view) workClauses(filter model.WorkFilter) (*clauses, error) {
 		if err != nil {
 			return nil, err
 		}
-		linkedTo(w, model.WorkItem.Relation("milestoneId"), milestone.Slug)
+		if err := v.narrowTo(w, model.WorkItem.Relation("milestoneId"), milestone.Slug); err != nil {
+			return nil, err
+		}
 	}
 	if filter.Label != "" {
 		keyword, err := v.keywordFor("label", filter.Label)
@@ -58,7 +60,7 @@ func (v *view) workClauses(filter model.WorkFilter) (*clauses, error) {
 		if keyword == nil {
 			keyword = &row{}
 		}
-		linkedTo(w, model.WorkItem.Relation("labels"), keyword.Slug)
+		return w, v.narrowTo(w, model.WorkItem.Relation("labels"), keyword.Slug)
 	}
 	return w, nil
 }
@@ -78,7 +80,7 @@ func (v *view) offered(w *clauses, limit int) (rows []listed, err error) {
 	}
 	for _, assignee := range assignees {
 		own := w.plus(`e.assignee = ? AND e.ready_at > 0 AND e.ready_at <= ?`, assignee, v.wall)
-		some, err := all[listed](v.conn, `SELECT `+rowColumns[model.WorkItem]+`, e.rank, e.position FROM entities e`+v.dialect.using("work_ready")+
+		some, err := all[listed](v.conn, `SELECT `+rowColumns[model.WorkItem]+`, e.rank, e.position FROM `+v.entitiesFor(own, "work_ready")+
 			own.where()+` ORDER BY e.rank, e.position LIMIT ?`, append(own.args, limit)...)
 		if err != nil {
 			return nil, err
@@ -92,7 +94,7 @@ func (v *view) offered(w *clauses, limit int) (rows []listed, err error) {
 // explainIdle says what the first few unfinished items wait for.
 func (v *view) explainIdle(w *clauses, remarks *model.Remarks) error {
 	w = w.plus(`e.kind = 'work_item' AND e.open`)
-	from := `SELECT e.slug FROM entities e` + v.dialect.using("entities_open")
+	from := `SELECT e.slug FROM ` + v.entitiesFor(w, "entities_open")
 	waiting, err := v.getAll(from+w.where()+` AND e.head = 0 ORDER BY `+byAge+` LIMIT 3`, w.args...)
 	if err == nil && len(waiting) == 0 {
 		waiting, err = v.getAll(from+w.where()+` ORDER BY `+byAge+` LIMIT 3`, w.args...)

@@ -88,3 +88,17 @@ func (t *txn) plan(items []model.PlanItem) (err error) {
 		Trespasses: faults.trespasses,
 	}
 }
+
+// inPlan rewords the refusal of a reference for a plan, where it may have been meant as a key.
+func (t *txn) inPlan(err error, f *model.Field, ref string) error {
+	refusal := model.Public(err)
+	if t.keys == nil || refusal.Code != model.NotFound {
+		return err
+	}
+	if slug, isKey := t.keys[ref]; isKey {
+		refusal.Message = fmt.Sprintf("%s: %s is %s, not %s.", f.Name, model.Quote(ref), kindOf(slug).A(), f.Target.A())
+	} else if f.Target == model.WorkItem || f.Target == model.Requirement {
+		refusal.Message = strings.Replace(refusal.Message, "Give its slug,", "Give another item's key, or its slug,", 1)
+	}
+	return refusal
+}

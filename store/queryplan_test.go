@@ -50,6 +50,8 @@ func hotPaths(ctx context.Context, db *bench) []hotPath {
 		},
 		{name: "a queue", indexes: []string{"work_queue"}, run: func() error { return failure(db.Queue(ctx, by, "WI1", model.Paging{})) }},
 		{name: "next", indexes: []string{"work_ready"}, run: func() error { return failure(db.Next(ctx, by, model.WorkFilter{}, 10)) }},
+		{name: "next below an item", run: func() error { return failure(db.Next(ctx, by, model.WorkFilter{ParentID: "WI21"}, 10)) }},
+		{name: "next by label", run: func() error { return failure(db.Next(ctx, by, model.WorkFilter{Label: "one"}, 10)) }},
 		{name: "claim", indexes: []string{"work_ready"}, run: func() error { return failure(db.Claim(ctx, by, model.ClaimRequest{})) }},
 		{name: "create", indexes: []string{"work_queue_open"}, run: func() error {
 			return failure(db.Create(ctx, by, model.WorkItem, model.Values{Title: "New", ParentID: "WI1", DependsOn: []string{"Outside"}, Labels: []string{"one"}}))

@@ -10,7 +10,7 @@ import (
 // Undo reverses one change whole, as a new change. It changes nothing if later work stands in the way.
 func (s *Store) Undo(ctx context.Context, by model.Caller, changeID string) (model.Undone, error) {
 	return write(ctx, s, by,
-		func(t *txn) error { return t.undo(changeID) },
+		func(t *txn) error { return t.explainRepeat(t.undo(changeID)) },
 		func(t *txn) (model.Undone, error) {
 			out := model.Undone{Undoes: t.undoes, Entities: len(t.touched), Restored: []model.Edit{}, Outcome: t.changed()}
 			for _, r := range first(t.touched, shownEdits) {
@@ -83,7 +83,31 @@ func (t *txn) reverseAll(stored []storedEdit) (made []*row, err error) {
 }
 
 func (t *txn) refuse(format string, args ...any) error {
-	return model.Errorf(model.Conflict, t.undoes+" cannot be undone: "+format+". Nothing was changed. Undo the later changes first; history_list shows them.", args...)
+	return model.Errorf(model.Conflict, t.undoes+" cannot be undone: "+format+". Nothing was changed. Undo the later changes first; history_list or project_brief shows them.", args...)
+}
+
+// explainRepeat rewords the refusal of a change that is undone already, since the usual advice would undo the undo.
+func (t *txn) explainRepeat(refusal error) error {
+	if model.CodeOf(refusal) != model.Conflict {
+		return refusal
+	}
+	// An undo can be undone in turn, so the change stands reversed after an odd number of them.
+	var chain []string
+	for id := t.undoes; ; {
+		seq, err := one[int64](t.conn, `SELECT COALESCE(max(seq), 0) FROM changes WHERE enterprise = ? AND undoes = ? AND undoes <> ''`, t.enterprise, id)
+		if err != nil {
+			return err
+		}
+		if seq == 0 {
+			break
+		}
+		id = model.ChangeID(t.enterprise, seq)
+		chain = append(chain, id)
+	}
+	if len(chain)%2 == 0 {
+		return refusal
+	}
+	return model.Errorf(model.Conflict, "%s was already undone by %s. Nothing was changed.", t.undoes, chain[len(chain)-1])
 }
 
 // reverse puts back the values that an update replaced.

@@ -3,6 +3,7 @@ package store
 import (
 	"fmt"
 	"slices"
+	"strings"
 
 	"project-mcp/internal/model"
 )
@@ -196,8 +197,20 @@ func (v *view) projects() ([]string, error) {
 
 // below holds the entities e to a work item and all that lies below it.
 func below(w *clauses, root string) {
-	w.and(`e.slug IN (WITH RECURSIVE tree (slug) AS (
-		SELECT slug FROM entities WHERE slug = ?
-		UNION ALL SELECT c.slug FROM tree CROSS JOIN entities c WHERE c.parent = tree.slug AND c.parent <> '' AND NOT c.deleted
-	) SELECT slug FROM tree)`, root)
+	w.and(among+`WITH RECURSIVE tree (num, slug) AS (
+		SELECT num, slug FROM entities WHERE slug = ?
+		UNION ALL SELECT c.num, c.slug FROM tree CROSS JOIN entities c WHERE c.parent = tree.slug AND c.parent <> '' AND NOT c.deleted
+	) SELECT num FROM tree)`, root)
+}
+
+// among begins a term that holds the entities e to a set of numbers, which a query then starts from.
+const among = `e.num IN (`
+
+// entitiesFor returns the table e for a query with the given clauses: read by their set of numbers if they have one,
+// and else by an index.
+func (v *view) entitiesFor(w *clauses, index string) string {
+	if slices.ContainsFunc(w.terms, func(term string) bool { return strings.HasPrefix(term, among) }) {
+		return "entities e" + v.dialect.byNumber
+	}
+	return "entities e" + v.dialect.using(index)
 }

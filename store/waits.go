@@ -60,7 +60,14 @@ func (t *txn) checkWaits() error {
 	if len(path) == 1 {
 		path = append(path, path[0])
 	}
-	return t.cycle("a work item wait for itself", path)
+	refusal := t.cycle("a work item wait for itself", path)
+	for i := range len(cycle) - 1 { // Only an edge between parent and child joins two moments of one sort.
+		if cycle[i].outer == cycle[i+1].outer {
+			refusal.Message += " A parent already waits for its children, and they wait for what it waits for."
+			break
+		}
+	}
+	return refusal
 }
 
 // rewired returns the items at which the change adds edges to the graph.
