@@ -5,8 +5,6 @@ import (
 	"context"
 	"net/http"
 
-	"go.uber.org/zap"
-
 	"project-mcp/internal/args"
 	"project-mcp/internal/guard"
 	"project-mcp/internal/model"
@@ -100,9 +98,7 @@ func (o open) follow(ctx context.Context, req *model.Request, stream *front.Stre
 	if err == nil || unsent != nil {
 		return
 	}
-	public := model.Public(err)
-	if req.Trace.Code = public.Code; public.Code == model.Internal {
-		o.Log.Error("stream failed", zap.Error(cmp.Or(public.Cause, err)), zap.String("correlation_id", req.CorrelationID))
-	}
+	public := model.Public(logged(o.Log, req, err))
+	req.Trace.Code = public.Code
 	_ = stream.Send("end", "", encode(problem{public.Code, public.Message})) // The stream ends either way.
 }

@@ -1,6 +1,7 @@
 package rest
 
 import (
+	"bytes"
 	"cmp"
 	"encoding/json"
 	"errors"
@@ -10,7 +11,6 @@ import (
 	"strings"
 
 	"github.com/modelcontextprotocol/go-sdk/mcp"
-	"go.uber.org/zap"
 
 	"project-mcp/internal/args"
 	"project-mcp/internal/guard"
@@ -56,14 +56,6 @@ func keyedForm(_ *http.Request, err *model.Error) (int, []byte) {
 	}{sentence, code, true})
 }
 
-// logged writes the cause of a failure to the log, for those that the catalogue has not seen.
-func (k keyed) logged(req *model.Request, err error) error {
-	if code := model.CodeOf(err); code == model.Internal || code == model.Unavailable {
-		k.Log.Error("request failed", zap.Error(cmp.Or(model.Public(err).Cause, err)), zap.String("correlation_id", req.CorrelationID))
-	}
-	return err
-}
-
 // inSession lets only a request with a valid context key reach serve.
 func (k keyed) inSession(serve func(http.ResponseWriter, *http.Request) error) func(http.ResponseWriter, *http.Request) error {
 	return func(w http.ResponseWriter, r *http.Request) error {
@@ -72,7 +64,7 @@ func (k keyed) inSession(serve func(http.ResponseWriter, *http.Request) error) f
 			return model.Errorf(model.Unauthorized, "There is no context key.").Because(model.ErrNoSession)
 		}
 		if err := k.Guard.Admit(r.Context(), req); err != nil {
-			return k.logged(req, err)
+			return logged(k.Log, req, err)
 		}
 		return serve(w, r)
 	}
@@ -134,10 +126,10 @@ func (k keyed) initialize(w http.ResponseWriter, r *http.Request) error {
 	req.AgentName, req.Pinned = model.Tidy(hello.ClientInfo.Name), model.Tidy(r.URL.Query().Get("scope"))
 	// An approved agent needs no scope yet: it can call scope_set with the key.
 	if _, err := k.Guard.Resolve(r.Context(), req); err != nil && model.CodeOf(err) != model.ScopeRequired {
-		return k.logged(req, err)
+		return logged(k.Log, req, err)
 	}
 	if err := k.Guard.Open(r.Context(), req); err != nil {
-		return k.logged(req, err)
+		return logged(k.Log, req, err)
 	}
 	answer := initialized{ProtocolVersion: firstRevision, ServerInfo: implementation{"project-mcp", k.Version}, ContextKey: req.Key}
 	if slices.Contains(mcp.SupportedProtocolVersions(), hello.ProtocolVersion) {
@@ -164,13 +156,19 @@ func (k keyed) callNamedInBody(w http.ResponseWriter, r *http.Request) error {
 	if call.Name == "" {
 		return model.Errorf(model.Invalid, "name is required.")
 	}
+	// A fault inside the object of arguments is the tool's to report.
+	if !bytes.HasPrefix(call.Arguments, []byte("{")) {
+		if _, err := args.Parse(call.Arguments); err != nil {
+			return err
+		}
+	}
 	return k.call(w, r, call.Name, call.Arguments)
 }
 
 // callNamedInPath takes the arguments as the body, bare or wrapped as for /mcp/tools/call.
 func (k keyed) callNamedInPath(w http.ResponseWriter, r *http.Request) error {
 	body, err := readJSON(r)
-	if err != nil {
+	if err = cmp.Or(err, model.CheckDepth(body)); err != nil {
 		return err
 	}
 	var members args.Sent

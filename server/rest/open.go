@@ -5,6 +5,7 @@ import (
 	"errors"
 	"net/http"
 
+	"project-mcp/internal/args"
 	"project-mcp/internal/model"
 	"project-mcp/server/internal/front"
 )
@@ -15,7 +16,7 @@ type open struct{ *front.Core }
 func (o open) endpoints(ops []*operation) []endpoint {
 	endpoints := []endpoint{{"GET " + eventsPath, o.events}}
 	for _, op := range ops {
-		endpoints = append(endpoints, endpoint{op.method + " " + op.path, op.serve})
+		endpoints = append(endpoints, endpoint{op.method + " " + op.path, func(w http.ResponseWriter, r *http.Request) error { return o.call(w, r, op) }})
 	}
 	return endpoints
 }
@@ -39,7 +40,7 @@ func openForm(r *http.Request, err *model.Error) (int, []byte) {
 	return status, encode(problem{code, message})
 }
 
-func (op *operation) serve(w http.ResponseWriter, r *http.Request) error {
+func (o open) call(w http.ResponseWriter, r *http.Request, op *operation) error {
 	sent, err := op.arguments(r)
 	if err != nil {
 		return err
@@ -48,7 +49,11 @@ func (op *operation) serve(w http.ResponseWriter, r *http.Request) error {
 	if err != nil {
 		return err
 	}
-	req.Subject = op.subject(sent)
+	if req.Subject = op.subject(sent); req.Subject == "" {
+		if req.Subject, err = o.Store.ClaimedItem(r.Context(), args.Text(sent["claimId"])); err != nil {
+			return logged(o.Log, req, err)
+		}
+	}
 	front.EchoCorrelation(w, req)
 	result, err := op.run(r.Context(), req, sent)
 	if err != nil {

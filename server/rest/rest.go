@@ -3,9 +3,14 @@
 package rest
 
 import (
+	"cmp"
+	"context"
+	"errors"
 	"net/http"
 	"slices"
 	"strings"
+
+	"go.uber.org/zap"
 
 	"project-mcp/internal/model"
 	"project-mcp/server/internal/front"
@@ -78,6 +83,14 @@ func readJSON(r *http.Request) ([]byte, error) {
 		err = front.CheckJSONType(r)
 	}
 	return body, err
+}
+
+// logged writes the cause of a failure to the log, for those that the catalogue has not seen.
+func logged(log *zap.Logger, req *model.Request, err error) error {
+	if code := model.CodeOf(err); (code == model.Internal || code == model.Unavailable) && !errors.Is(err, context.Canceled) {
+		log.Error("request failed", zap.Error(cmp.Or(model.Public(err).Cause, err)), zap.String("correlation_id", req.CorrelationID))
+	}
+	return err
 }
 
 // encode is for the structs of this package, which hold nothing that can fail to encode.
