@@ -58,7 +58,10 @@ func (o open) events(w http.ResponseWriter, r *http.Request) error {
 		if resume == "" && stream.Mark(model.ChangeID(scope.Enterprise, read)) != nil {
 			return
 		}
-		o.follow(ctx, req, stream, read)
+		if err := o.follow(ctx, req, stream, read); err != nil {
+			_, body := openForm(r, o.Refusal(w, r, err))
+			_ = stream.Send("end", "", body) // The stream ends either way.
+		}
 	})
 }
 
@@ -77,8 +80,8 @@ func (o open) start(ctx context.Context, by model.Caller, resume string) (int64,
 	return seq, nil
 }
 
-// follow sends the changes after the one numbered read, until the client goes or its access ends.
-func (o open) follow(ctx context.Context, req *model.Request, stream *front.Stream, read int64) {
+// follow sends the changes after the one numbered read, until the client goes. An error says why it may have no more.
+func (o open) follow(ctx context.Context, req *model.Request, stream *front.Stream, read int64) error {
 	var unsent error
 	err := o.Guard.Tail(ctx, *req, func(by model.Caller) (guard.Reading, error) {
 		if err := by.Need(model.RoleViewer, "follow changes"); err != nil {
@@ -95,10 +98,8 @@ func (o open) follow(ctx context.Context, req *model.Request, stream *front.Stre
 			return nil
 		}}, err
 	})
-	if err == nil || unsent != nil {
-		return
+	if unsent != nil {
+		return nil //nolint:nilerr // The client has gone.
 	}
-	public := model.Public(logged(o.Log, req, err))
-	req.Trace.Code = public.Code
-	_ = stream.Send("end", "", encode(problem{public.Code, public.Message})) // The stream ends either way.
+	return err
 }

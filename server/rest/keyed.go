@@ -64,7 +64,7 @@ func (k keyed) inSession(serve func(http.ResponseWriter, *http.Request) error) f
 			return model.Errorf(model.Unauthorized, "There is no context key.").Because(model.ErrNoSession)
 		}
 		if err := k.Guard.Admit(r.Context(), req); err != nil {
-			return logged(k.Log, req, err)
+			return k.Refusal(w, r, err)
 		}
 		return serve(w, r)
 	}
@@ -126,10 +126,10 @@ func (k keyed) initialize(w http.ResponseWriter, r *http.Request) error {
 	req.AgentName, req.Pinned = model.Tidy(hello.ClientInfo.Name), model.Tidy(r.URL.Query().Get("scope"))
 	// An approved agent needs no scope yet: it can call scope_set with the key.
 	if _, err := k.Guard.Resolve(r.Context(), req); err != nil && model.CodeOf(err) != model.ScopeRequired {
-		return logged(k.Log, req, err)
+		return k.Refusal(w, r, err)
 	}
 	if err := k.Guard.Open(r.Context(), req); err != nil {
-		return logged(k.Log, req, err)
+		return k.Refusal(w, r, err)
 	}
 	answer := initialized{ProtocolVersion: firstRevision, ServerInfo: implementation{"project-mcp", k.Version}, ContextKey: req.Key}
 	if slices.Contains(mcp.SupportedProtocolVersions(), hello.ProtocolVersion) {

@@ -51,7 +51,7 @@ func (o open) call(w http.ResponseWriter, r *http.Request, op *operation) error 
 	}
 	if req.Subject = op.subject(sent); req.Subject == "" {
 		if req.Subject, err = o.Store.ClaimedItem(r.Context(), args.Text(sent["claimId"])); err != nil {
-			return logged(o.Log, req, err)
+			return o.Refusal(w, r, err)
 		}
 	}
 	front.EchoCorrelation(w, req)

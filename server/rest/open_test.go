@@ -2,9 +2,11 @@ package rest_test
 
 import (
 	"fmt"
+	"net/http"
 	"strings"
 	"sync"
 	"testing"
+	"time"
 
 	"github.com/google/uuid"
 
@@ -195,7 +197,6 @@ func TestABadRequestIsRefusedInTheOpenFormAndChangesNothing(t *testing.T) {
 	api.refused(400, model.Invalid, "GET", "/tasks/WI1?colour=red", nil)
 	api.refused(415, model.Invalid, "POST", "/tasks", "title=a", "Content-Type", "application/x-www-form-urlencoded")
 	api.refused(413, model.TooLarge, "POST", "/tasks", obj{"title": strings.Repeat("x", model.MaxLine+1)})
-	api.refused(413, model.TooLarge, "POST", "/tasks", strings.Repeat(" ", model.MaxBodyBytes+1), "Expect", "100-continue")
 	api.refused(403, model.Forbidden, "POST", "/tasks", obj{"title": "From a page"}, "Origin", "https://elsewhere.example")
 	for _, path := range []string{"/", "/nothing", "/tasks/", "/tasks/WI1/nothing"} {
 		api.refused(404, model.NotFound, "GET", path, nil)
@@ -203,6 +204,22 @@ func TestABadRequestIsRefusedInTheOpenFormAndChangesNothing(t *testing.T) {
 	api.refused(405, model.Invalid, "PUT", "/tasks/WI1", obj{"title": "Replaced"})
 	testbed.Equal(t, "Allow", api.do("POST", "/tasks/WI1", nil).Header.Get("Allow"), "GET, HEAD, PATCH, DELETE")
 	testbed.Equal(t, "changes", app.LastChange("E1"), before)
+}
+
+func TestABodyOverTheLimitIsRefusedBeforeItIsSent(t *testing.T) {
+	app := start(t)
+	key := initialize(t, app, "cursor").key
+	// It waits to be asked for the body. A client that sends at once may see the connection close before the answer.
+	patient := &http.Client{Transport: &http.Transport{ExpectContinueTimeout: time.Minute, DisableKeepAlives: true}}
+	for _, path := range []string{"/v1/tasks", "/mcp/initialize", "/mcp/tools/call", "/mcp/tools/task_create"} {
+		request, err := http.NewRequestWithContext(t.Context(), http.MethodPost, app.URL+path, strings.NewReader(strings.Repeat(" ", model.MaxBodyBytes+1)))
+		testbed.Check(t, err)
+		request.Header = http.Header{"Expect": {"100-continue"}, "Content-Type": {"application/json"}, "X-Context-Key": {key}}
+		response, err := patient.Do(request)
+		testbed.Check(t, err)
+		response.Body.Close()
+		testbed.Equal(t, path, response.StatusCode, 413)
+	}
 }
 
 func TestTheRoutesAndTheManifestKeepToTheToolset(t *testing.T) {

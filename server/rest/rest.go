@@ -3,14 +3,9 @@
 package rest
 
 import (
-	"cmp"
-	"context"
-	"errors"
 	"net/http"
 	"slices"
 	"strings"
-
-	"go.uber.org/zap"
 
 	"project-mcp/internal/model"
 	"project-mcp/server/internal/front"
@@ -41,6 +36,9 @@ type errorForm func(*http.Request, *model.Error) (status int, body []byte)
 func (form errorForm) refuse(w http.ResponseWriter, r *http.Request, err *model.Error) {
 	front.RequestOf(r.Context()).Trace.Code = err.Code
 	status, body := form(r, err)
+	if status == http.StatusTooManyRequests && w.Header().Get("Retry-After") == "" {
+		w.Header().Set("Retry-After", "1") // A limit that is no rate, such as that on streams, names no time.
+	}
 	front.WriteJSON(w, status, body)
 }
 
@@ -83,14 +81,6 @@ func readJSON(r *http.Request) ([]byte, error) {
 		err = front.CheckJSONType(r)
 	}
 	return body, err
-}
-
-// logged writes the cause of a failure to the log, for those that the catalogue has not seen.
-func logged(log *zap.Logger, req *model.Request, err error) error {
-	if code := model.CodeOf(err); (code == model.Internal || code == model.Unavailable) && !errors.Is(err, context.Canceled) {
-		log.Error("request failed", zap.Error(cmp.Or(model.Public(err).Cause, err)), zap.String("correlation_id", req.CorrelationID))
-	}
-	return err
 }
 
 // encode is for the structs of this package, which hold nothing that can fail to encode.
