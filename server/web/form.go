@@ -16,7 +16,7 @@ import (
 // control is one field of a form. Type is select, textarea, members, or the type of an input.
 type control struct {
 	Name, Type, Value string
-	Options           []string
+	Options           []option
 	// Blank is the label of a select's option for no value, if it has one.
 	Blank    string
 	Required bool
@@ -32,6 +32,31 @@ type control struct {
 	Rare bool
 }
 
+type option struct{ Value, Label string }
+
+func options(words []string) []option {
+	offered := make([]option, len(words))
+	for i, word := range words {
+		offered[i] = option{word, humanize(word)}
+	}
+	return offered
+}
+
+func goalAt(goals []model.Goal, slug string) int {
+	return slices.IndexFunc(goals, func(g model.Goal) bool { return g.Slug == slug })
+}
+
+// offer makes the control of a milestone a choice, if goals are all that there are and have its value.
+func (c *control) offer(goals []model.Goal) {
+	if c.Suggest != model.Milestone || len(goals) == model.MaxPageSize || c.Value != "" && goalAt(goals, c.Value) < 0 {
+		return
+	}
+	c.Type, c.Suggest, c.Blank = "select", "", cmp.Or(c.Blank, "None")
+	for _, goal := range goals {
+		c.Options = append(c.Options, option{goal.Slug, model.Cut(goal.Title, 60)})
+	}
+}
+
 func (c *control) suggest(kind model.Kind) {
 	c.Suggest, c.ByName = kind, kind != "" && kind.Family().Unique
 }
@@ -39,13 +64,13 @@ func (c *control) suggest(kind model.Kind) {
 var rareFilters = []string{"level", "releaseId", "parentId", "requirementId", "workItemId", "updatedSince"}
 
 func filterControl(p args.Param, query url.Values) control {
-	c := control{Name: p.Name, Type: "text", Value: query.Get(p.Name)}
+	c := control{Name: p.Name, Type: "text", Value: query.Get(p.Name), Blank: "Any"}
 	c.Rare = c.Value == "" && (slices.Contains(rareFilters, p.Name) || p.Name == "state" && p.Enum == model.States && query.Get("of") != string(model.Milestone))
 	switch {
 	case p.Name == "sort":
-		c.Type, c.Options = "select", p.Enum.Values
+		c.Type, c.Options, c.Blank = "select", options(p.Enum.Values), ""
 	case p.Enum != nil:
-		c.Type, c.Options, c.Blank = "select", p.Enum.Values, "Any"
+		c.Type, c.Options = "select", options(p.Enum.Values)
 	case p.Name == "updatedSince":
 		c.Type = "date"
 	case p.Name == "label":
@@ -71,12 +96,12 @@ func fieldControl(f *model.Field, d *model.Detail) control {
 			c.Exact = string(exact)
 		}
 	case model.Choice:
-		if c.Type, c.Options = "select", f.Enum.Values; d.Slug == "" || f.Clearable() {
+		if c.Type, c.Options = "select", options(f.Enum.Values); d.Slug == "" || f.Clearable() {
 			c.Blank = "None"
 		}
 		if d.Slug == "" && !f.Clearable() {
 			c.Blank = humanize(cmp.Or(f.Default, "default"))
-			c.Options = slices.DeleteFunc(slices.Clone(c.Options), func(word string) bool { return word == f.Default })
+			c.Options = slices.DeleteFunc(c.Options, func(o option) bool { return o.Value == f.Default })
 		}
 	case model.Date:
 		if len(c.Value) <= len(time.DateOnly) { // A date input would drop a time of day.
@@ -108,25 +133,27 @@ type form struct {
 	NeedsProject bool
 }
 
-func (s *site) formFor(v *visit, d *model.Detail, verb string) (form, error) {
+func (s *site) formFor(ctx context.Context, v *visit, d *model.Detail, verb string) (form, error) {
 	f := form{Kind: d.Kind, Tool: string(d.Kind) + "_" + verb, Slug: d.Slug, Version: d.Version}
 	if !s.may(v, d.Kind, verb) {
 		return f, model.Errorf(model.Forbidden, "You may not %s %s here.", verb, d.Kind.A())
 	}
+	goals, err := s.Store.Goals(ctx, v.By, model.MaxPageSize)
 	for i, field := range d.Kind.Family().Fields {
-		switch {
+		c := fieldControl(field, d)
+		switch c.offer(goals); {
 		case field.Managed:
 		case i == 0 || field.Type == model.Text || field.Type == model.JSON:
-			f.Main = append(f.Main, fieldControl(field, d))
+			f.Main = append(f.Main, c)
 		default:
-			f.Side = append(f.Side, fieldControl(field, d))
+			f.Side = append(f.Side, c)
 		}
 	}
-	return f, nil
+	return f, err
 }
 
 // createForm takes the first values of its fields from the query.
-func (s *site) createForm(_ context.Context, v *visit) (form, error) {
+func (s *site) createForm(ctx context.Context, v *visit) (form, error) {
 	kind, err := kindNamed(v.request.PathValue("kind"))
 	if err != nil {
 		return form{}, err
@@ -142,7 +169,7 @@ func (s *site) createForm(_ context.Context, v *visit) (form, error) {
 		}
 	}
 	v.Title = "New " + kind.Noun()
-	f, err := s.formFor(v, &d, "create")
+	f, err := s.formFor(ctx, v, &d, "create")
 	f.NeedsProject = kind.Family().Owner == model.OwnedByProject && v.By.Scope.Project == ""
 	return f, err
 }
@@ -153,5 +180,5 @@ func (s *site) editForm(ctx context.Context, v *visit) (form, error) {
 		return form{}, err
 	}
 	v.Title = "Edit " + shortSlug(d.Slug)
-	return s.formFor(v, &d, "update")
+	return s.formFor(ctx, v, &d, "update")
 }

@@ -32,7 +32,7 @@ func formats(now func() model.Time) template.FuncMap {
 // spelled holds the names that humanize would get wrong.
 var spelled = map[string]string{
 	"todo": "To do", "urn": "URN", "API": "API", "oauth2Sub": "OpenID subject", "assetTypeId": "Type", "sourceId": "Imported from",
-	"effortHours": "Effort in hours", "dependents": "Needed by", "keyword": "Words", "claimExpiresAt": "Lease ends",
+	"effortHours": "Effort in hours", "dependents": "Needed by", "claimExpiresAt": "Lease ends",
 }
 
 // humanize returns a field's name, a kind or the word of an enum as a label: "milestoneId" as "Milestone".

@@ -119,7 +119,11 @@ func curve(from, to *node) string {
 		x, y = toX, toY
 	}
 	if to.layer > from.layer+1 {
-		bend(x+gap, to.Y-(rowPitch-nodeHeight)/2)
+		lane := to.Y - (rowPitch-nodeHeight)/2
+		if from.Y > to.Y {
+			lane += rowPitch
+		}
+		bend(x+gap, lane)
 		x = to.X - gap
 		path += fmt.Sprintf("H%d", x)
 	}

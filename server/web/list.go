@@ -50,12 +50,17 @@ func (s *site) list(ctx context.Context, v *visit) (l list, err error) {
 		return l, err
 	}
 	v.Title, l.Kinds, l.CanCreate = humanize(string(l.Kind))+"s", listedKinds, s.may(v, l.Kind, "create")
+	goals, err := s.Store.Goals(ctx, v.By, model.MaxPageSize)
+	if err != nil {
+		return l, err
+	}
 	sent := args.Sent{}
 	for _, p := range tool.Params {
 		if p.Name == "limit" || p.Name == "cursor" {
 			continue
 		}
 		c := filterControl(p, v.Query)
+		c.offer(goals)
 		sent[p.Name], _ = json.Marshal(c.Value) // Strings always encode.
 		l.Filters, l.Filtered = append(l.Filters, c), l.Filtered || c.Value != ""
 	}
@@ -64,7 +69,7 @@ func (s *site) list(ctx context.Context, v *visit) (l list, err error) {
 		l.Problem, err = err.Error(), nil
 	}
 	l.Next = page.Next
-	l.tabulate(page.Items)
+	l.tabulate(page.Items, goals)
 	return l, err
 }
 
@@ -80,7 +85,7 @@ func (s *site) filtered(ctx context.Context, v *visit, kind model.Kind, params [
 }
 
 // tabulate gives a column to each field that some row has.
-func (l *list) tabulate(entities []model.Entity) {
+func (l *list) tabulate(entities []model.Entity, goals []model.Goal) {
 	var fields []*model.Field
 	for _, f := range l.Kind.Family().Fields[1:] {
 		used := slices.ContainsFunc(entities, func(e model.Entity) bool { return f.Has(&e.Values) })
@@ -92,7 +97,11 @@ func (l *list) tabulate(entities []model.Entity) {
 		e := &entities[i]
 		row := listRow{Mention: e.Mention(), Labels: e.Labels[:min(len(e.Labels), 3)]}
 		for _, f := range fields {
-			row.Cells = append(row.Cells, factOf(f, e))
+			cell := factOf(f, e)
+			if at := goalAt(goals, cell.Link.Slug); at >= 0 {
+				cell.Link = goals[at].Mention
+			}
+			row.Cells = append(row.Cells, cell)
 		}
 		l.Rows = append(l.Rows, row)
 	}

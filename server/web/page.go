@@ -180,7 +180,7 @@ func (s *site) layout(name string) func() *template.Template {
 
 func render[T any](s *site, w http.ResponseWriter, layout *template.Template, status int, data view[T]) {
 	var body bytes.Buffer
-	if err := layout.Execute(&body, data); err != nil {
+	if err := layout.Execute(&body, &data); err != nil {
 		s.Log.Error("a page was not rendered", zap.Error(err))
 		http.Error(w, model.Public(err).Message, http.StatusInternalServerError)
 		return

@@ -9,22 +9,18 @@ import (
 	"project-mcp/internal/model"
 )
 
-// The measures of the timeline: heights in pixels, and the place of its plot in the width.
 const (
-	axisHeight, barPitch = 34, 28
-	plotLeft, plotWidth  = 33, 65
-	timelineGoals        = 12
+	timelineGoals = 12
 	// reach is how many years from today are drawn, so that one stray date does not squeeze all others.
 	reach = 2
 )
 
 type timeline struct {
 	choice
-	Said   []string
-	Bars   []bar
-	Ticks  []tick
-	Today  percent
-	Height int
+	Said  []string
+	Bars  []bar
+	Ticks []tick
+	Today percent
 }
 
 // bar is one row: a work item from its start to its end, or a milestone on its day.
@@ -35,7 +31,6 @@ type bar struct {
 	Overdue            bool
 	From, To           time.Time
 	X, Width           percent
-	Y                  int
 }
 
 func (s *site) timeline(ctx context.Context, v *visit) (t timeline, err error) {
@@ -83,7 +78,9 @@ func (t *timeline) draw(cards []model.Card, today time.Time) {
 			others = append(others, b)
 		}
 	}
-	slices.SortStableFunc(planned, func(a, b bar) int { return cmp.Or(a.From.Compare(b.From), a.To.Compare(b.To)) })
+	for _, bars := range [][]bar{t.Bars, planned} {
+		slices.SortStableFunc(bars, func(a, b bar) int { return cmp.Or(a.From.Compare(b.From), a.To.Compare(b.To)) })
+	}
 	t.Bars = slices.Concat(t.Bars, planned, others)
 
 	day := func(t time.Time) int64 { return t.Unix() / secondsInDay }
@@ -93,16 +90,16 @@ func (t *timeline) draw(cards []model.Card, today time.Time) {
 	}
 	first, last = max(first, day(today.AddDate(-reach, 0, 0))), min(last, day(today.AddDate(reach, 0, 0)))
 	place := func(n int64) percent {
-		return plotLeft + plotWidth*percent(min(max(n, first), last)-first)/percent(last-first)
+		return 100 * percent(min(max(n, first), last)-first) / percent(last-first)
 	}
 	for i := range t.Bars {
 		b := &t.Bars[i]
-		b.X, b.Y = place(day(b.From)), axisHeight+i*barPitch
+		b.X = place(day(b.From))
 		if b.Width = max(place(day(b.To)+1)-b.X, 0.5); b.Milestone {
 			b.X += b.Width / 2
 		}
 	}
-	t.Today, t.Height = (place(day(today))+place(day(today)+1))/2, axisHeight+len(t.Bars)*barPitch
+	t.Today = (place(day(today)) + place(day(today)+1)) / 2
 	for n := first; n < last; n++ {
 		if label := tickLabel(time.Unix(n*secondsInDay, 0).UTC(), last-first); label != "" {
 			t.Ticks = append(t.Ticks, tick{place(n), label})

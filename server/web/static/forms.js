@@ -58,7 +58,7 @@ async function showConflict(form) {
     if (!now || !box || !newBox || stored(now) === stored(fields)) continue;
     const label = (box.querySelector("legend") ?? box.firstChild)?.textContent?.trim();
     const clashes = isChanged(fields);
-    list.append(make("dt", {}, `${label}${clashes ? ", which you changed too," : ""} is now:`), make("dd", { tabindex: "0" }, stored(now) || "(empty)"));
+    list.append(make("dt", {}, `${label}${clashes ? ", which you changed too," : ""} is now:`), make("dd", { tabindex: "0" }, (now[0] instanceof HTMLSelectElement ? now[0].selectedOptions[0]?.text : stored(now)) || "(empty)"));
     if (!clashes) box.replaceWith(newBox);
   }
   answer(form, "error", "Someone else changed this while you were editing. What you typed is still here; save again to store it over theirs.", list);

@@ -1,0 +1,321 @@
+package web_test
+
+import (
+	"context"
+	"fmt"
+	"io"
+	"net/http"
+	"net/http/httptest"
+	"os"
+	"path/filepath"
+	"strings"
+	"testing"
+
+	"github.com/chromedp/cdproto/emulation"
+	"github.com/chromedp/chromedp"
+	"github.com/chromedp/chromedp/kb"
+
+	"project-mcp/internal/model"
+	"project-mcp/internal/testbed"
+	"project-mcp/internal/testdb"
+	"project-mcp/server"
+)
+
+// TestInABrowser shares one Chromium among its tests. Each starts a server of its own, and must leave no error in the
+// console.
+func TestInABrowser(t *testing.T) {
+	browser := testbed.NewBrowser(t)
+	for name, test := range map[string]func(*testing.T, *testbed.Browser){
+		"every page is free of barriers, wide and light or narrow and dark": everyPageIsAccessible,
+		"a person creates, edits, comments, deletes and undoes":             aPersonWorks,
+		"an edit sends only what changed, and keeps line ends":              anEditIsExact,
+		"a stale edit shows the conflict and keeps what was typed":          aStaleEditKeepsItsText,
+		"a card moves by drag, by keyboard and from its menu":               aCardMoves,
+		"an agent's change appears without disturbing what is typed":        changesAppear,
+		"filters and the project are kept in the address":                   filtersAreInTheAddress,
+		"markup in any text stays text":                                     markupStaysText,
+		"another site cannot post":                                          anotherSiteCannotPost,
+		"an admin signs in and manages access":                              anAdminManagesAccess,
+		"the app draws the board in a host, and moves a card":               theAppWorksInAHost,
+	} {
+		t.Run(name, func(t *testing.T) {
+			b := browser.For(t)
+			b.Errors()
+			b.Do(chromedp.EmulateViewport(1360, 850))
+			test(t, b)
+			testbed.Equal(t, "errors in the console", b.Errors(), nil)
+		})
+	}
+}
+
+// start serves a new database. The browser leaves its pages before it stops, or they would try to reach it.
+func start(t *testing.T, b *testbed.Browser, configure ...func(*server.Config)) *testbed.App {
+	app := testbed.Start(t, testdb.SQLite(t), configure...)
+	t.Cleanup(func() {
+		b.Run(`document.querySelectorAll("form").forEach(form => form.reset())`)
+		b.Open("about:blank")
+	})
+	return app
+}
+
+func prefer(b *testbed.Browser, scheme string) {
+	b.Do(chromedp.Func(func(ctx context.Context, _ *chromedp.Target) error {
+		_, err := chromedp.Call(ctx, emulation.SetEmulatedMedia, emulation.SetEmulatedMediaParams{
+			Features: []*emulation.MediaFeature{{Name: "prefers-color-scheme", Value: scheme}},
+		})
+		return err
+	}))
+}
+
+// With SCREENSHOTS set to a folder, it leaves a picture of each page there.
+func everyPageIsAccessible(t *testing.T, b *testbed.Browser) {
+	app := start(t, b)
+	check := func(name, path string) {
+		b.Open(app.URL + path)
+		for _, look := range []struct {
+			scheme, suffix string
+			width          int64
+		}{{"dark", "-narrow", 390}, {"light", "", 1360}} {
+			prefer(b, look.scheme)
+			b.Do(chromedp.EmulateViewport(look.width, 800))
+			if folder := os.Getenv("SCREENSHOTS"); folder != "" {
+				testbed.Check(t, os.WriteFile(filepath.Join(folder, name+look.suffix+".png"), b.Screenshot(), 0o600))
+			}
+			testbed.Equal(t, name+look.suffix+": barriers", b.Barriers(), []string{})
+			testbed.Equal(t, name+look.suffix+": pixels beyond the window", testbed.Evaluate[int](b, "document.documentElement.scrollWidth - document.documentElement.clientWidth"), 0)
+		}
+	}
+	check("empty", "/")
+	slugs := backlog(t, app)
+	app.Token(model.NewToken{For: "claude", Label: "nightly triage"})
+	for _, page := range everyPage(slugs) {
+		check(page[0], page[1])
+	}
+	testbed.Equal(t, "errors in the console", b.Errors(), nil)
+	check("missing", "/ui/E1-P001-WI000999")
+	testbed.Eventually(t, "the console has the 404 of that page", func() bool { return strings.Contains(strings.Join(b.Errors(), ""), "404") })
+}
+
+func fetch(c *testbed.Client, slug string) Obj { return c.Call("fetch", Obj{"id": slug}) }
+
+func aPersonWorks(t *testing.T, b *testbed.Browser) {
+	app := start(t, b)
+	agent := app.Connect("claude")
+	first := agent.Call("task_create", Obj{"title": "Survey the trail"}).Slug()
+	b.Open(app.URL + "/ui/board")
+	b.Click(".heading .primary")
+	b.Fill("[name=title]", "Mark the trail")
+	b.Fill("[name=description]", "With **paint**.")
+	b.Fill("[name=priority]", "high")
+	b.Fill("[name=labels]", "red, white")
+	b.Fill("[data-members] div + div [name=labels]", "outdoors")
+	b.Fill("[name=dependsOn]", "surv")
+	b.Wait(`document.querySelector("#suggestions option")?.value == ` + testbed.JS(first))
+	b.Click("#editor .primary")
+	b.WaitText("#editor .error", `no work item "surv"`)
+	b.Fill("[name=dependsOn]", first)
+	b.Click("#editor .primary")
+	testbed.Equal(t, "rendered Markdown", b.Text(".prose strong"), "paint")
+	slug := strings.TrimPrefix(b.URL(), app.URL+"/ui/")
+	made := fetch(agent, slug).Obj("metadata")
+	testbed.Equal(t, "what was stored", fmt.Sprint(made.Str("priority"), made.Strs("labels"), made.Strs("dependsOn")), "high[red, white outdoors] ["+first+"]")
+
+	b.Click("#edit")
+	b.Fill("#editor [name=title]", "Mark the whole trail")
+	b.Fill("[name=labels]", "")
+	b.Fill("[name=dependsOn]", "")
+	b.Click("#editor .primary")
+	b.WaitText("#entity h1", "Mark the whole trail")
+	edited := fetch(agent, slug).Obj("metadata")
+	testbed.Equal(t, "the lists", fmt.Sprint(edited.Strs("labels"), edited.Strs("dependsOn")), "[outdoors] []")
+	testbed.Equal(t, "before and after", b.Text("#history del")+" / "+b.Text("#history ins"), "Mark the trail / Mark the whole trail")
+
+	for i := range 2 { // The same words twice are two comments, and no retry.
+		b.Fill("#comment textarea", "Bring a ladder.")
+		b.Click("#comment button")
+		b.Wait(fmt.Sprintf(`document.querySelectorAll(".comment").length == %d && !document.querySelector("#comment textarea").value`, i+1))
+	}
+
+	b.Open(app.URL + "/ui/activity")
+	b.Click(".changes li:nth-child(3) button")
+	b.WaitText(".changes li", "change_undo")
+	testbed.Equal(t, "the title after the undo", fetch(agent, slug).Str("title"), "Mark the trail")
+
+	b.Open(app.URL + "/ui/" + slug)
+	b.Click("#delete button")
+	b.WaitText("#toast", "Deleted")
+	agent.Refused(model.NotFound, "fetch", Obj{"id": slug})
+	b.Click("#toast button")
+	b.WaitText("#rows", "Mark the trail")
+}
+
+func anEditIsExact(t *testing.T, b *testbed.Browser) {
+	app := start(t, b)
+	agent := app.Connect("claude")
+	const text = "\n\r\n  one &amp; </textarea>\r\ntwo\nthree\rfour \n"
+	odd := Obj{"title": " Two\nlines ", "description": text, "dueDate": "2031-05-17T12:30:00+02:00", "effortHours": 1e7, "labels": []string{"a\nb"}, "assignee": "codex"}
+	slug := agent.Call("task_create", odd).Slug()
+	save := func(edit string) Obj {
+		b.Open(app.URL + "/ui/edit/" + slug)
+		b.Run(edit)
+		b.Click("#editor .primary")
+		b.WaitText("#toast", "Saved")
+		return agent.Call("history_list", Obj{"id": slug, "limit": 1}).Obj("items.0.edits.0")
+	}
+	testbed.Equal(t, "the fields changed", save(`editor.elements.priority.value = "low"`).Pluck("fields", "field"), []string{"priority"})
+	testbed.Equal(t, "the fields changed", save(`const e = editor.elements.description; e.value = e.value.replace("two", "2")`).Pluck("fields", "field"), []string{"description"})
+	testbed.Equal(t, "the text", fetch(agent, slug).Str("text"), strings.Replace(text, "two", "2", 1))
+	cleared := save(`for (const name of ["description", "dueDate", "assignee"]) editor.elements[name].value = ""; editor.elements.effortHours.value = "0"`)
+	testbed.Equal(t, "the values after clearing", cleared.Pluck("fields", "after"), []string{"", "", "", ""})
+}
+
+func aStaleEditKeepsItsText(t *testing.T, b *testbed.Browser) {
+	app := start(t, b)
+	agent := app.Connect("claude")
+	slug := agent.Call("task_create", Obj{"title": "Old", "description": "Old text"}).Slug()
+	b.Open(app.URL + "/ui/edit/" + slug)
+	b.Fill("[name=description]", "My text")
+	agent.Call("task_update", Obj{"id": slug, "title": "Their title", "description": "Their text"})
+	b.Click("#editor .primary")
+	shows(t, b.Text("#editor .error"), "Description, which you changed too, is now:Their text", "Title is now:Their title")
+	testbed.Equal(t, "the form", testbed.Evaluate[string](b, `editor.elements.title.value + "/" + editor.elements.description.value`), "Their title/My text")
+	testbed.Equal(t, "the text before saving again", fetch(agent, slug).Str("text"), "Their text")
+	testbed.Equal(t, "barriers", b.Barriers(), []string{})
+	b.Click("#editor .primary")
+	b.WaitText(".prose", "My text")
+	testbed.Equal(t, "the title", fetch(agent, slug).Str("title"), "Their title")
+}
+
+func aCardMoves(t *testing.T, b *testbed.Browser) {
+	app := start(t, b)
+	agent := app.Connect("claude")
+	slug := agent.Call("task_create", Obj{"title": "Move me"}).Slug()
+	arrives := func(status string) {
+		t.Helper()
+		testbed.Eventually(t, "it is "+status, func() bool { return fetch(agent, slug).Str("metadata.status") == status })
+		b.Wait(`document.querySelector("#column-` + status + ` #` + slug + `") && document.querySelector("#column-` + status + ` .count").textContent == 1`)
+	}
+	b.Open(app.URL + "/ui/board")
+	b.Do(chromedp.DragAndDrop(chromedp.CSS("#"+slug), chromedp.CSS("#column-in-progress")))
+	arrives("in-progress")
+
+	right := chromedp.KeyEvent(kb.ArrowRight, chromedp.KeyModifiers(kb.ModifierShift))
+	b.Do(right, right)
+	arrives("done")
+	testbed.Equal(t, "what has the focus", testbed.Evaluate[string](b, "document.activeElement.textContent"), "Move me")
+
+	b.Click("#" + slug + " .move")
+	b.Click(".destinations [data-tone=todo]")
+	arrives("todo")
+	b.WaitText("#toast", "Moved to To do")
+	b.Click("#toast button")
+	arrives("done")
+
+	// An open menu holds updates back, so this card is stale when it is moved.
+	b.Click("#" + slug + " .move")
+	agent.Call("task_update", Obj{"id": slug, "status": "blocked"})
+	b.Click(".destinations [data-tone=cancelled]")
+	b.WaitText("#toast", "not moved")
+	arrives("blocked")
+}
+
+func changesAppear(t *testing.T, b *testbed.Browser) {
+	app := start(t, b)
+	agent := app.Connect("claude")
+	b.Open(app.URL)
+	b.Run("window.notReloaded = true")
+	b.WaitText("#welcome", app.URL+"/mcp?scope=E1-P001")
+	slug := agent.Call("task_create", Obj{"title": "Watch me"}).Slug()
+	b.WaitText("#ready", "Watch me")
+	agent.Call("work_claim", nil)
+	b.WaitText("#claims", "claude")
+	b.Wait(`window.notReloaded && !document.querySelector("#ready") && document.querySelector("#burn-up polyline") instanceof SVGElement`)
+
+	b.Open(app.URL + "/ui/" + slug)
+	b.Click("#history summary")
+	b.Click("#comment textarea")
+	b.Do(chromedp.KeyEvent("Half a "))
+	agent.Call("task_update", Obj{"id": slug, "description": "New text above the form", "status": "done"})
+	agent.Call("comment_add", Obj{"id": slug, "text": "An agent's comment"})
+	b.WaitText(".comment", "An agent's comment")
+	b.Do(chromedp.KeyEvent("thought"))
+	testbed.Equal(t, "what was typed", testbed.Evaluate[string](b, `document.querySelector("#comment textarea").value`), "Half a thought")
+	b.Wait(`document.querySelector("#history details").open`)
+}
+
+func filtersAreInTheAddress(t *testing.T, b *testbed.Browser) {
+	app := start(t, b)
+	agent := app.Connect("claude")
+	agent.Call("task_create", Obj{"title": "Urgent one", "priority": "critical"})
+	agent.Call("task_create", Obj{"title": "Calm one"})
+	shared := agent.Call("domain_create", Obj{"name": "Shared"}).Slug()
+	agent.Call("project_create", Obj{"name": "Second"})
+	b.Open(app.URL + "/ui/list")
+	b.Fill("#filters [name=priority]", "critical")
+	b.Wait(`location.search.includes("priority=critical") && !location.search.includes("status")`)
+	b.WaitText("#rows", "Urgent one")
+	lacks(t, b.Text("#rows"), "Calm one")
+
+	b.Fill("#switch select", "E1-P002")
+	b.WaitText("h1", "Second")
+	b.Open(app.URL + "/ui/" + shared)
+	b.Click(`#menu a[href^="/ui/board"]`)
+	b.Wait(`location.search == "?scope=E1-P002"`)
+}
+
+func anotherSiteCannotPost(t *testing.T, b *testbed.Browser) {
+	app := start(t, b)
+	other := httptest.NewServer(http.HandlerFunc(func(w http.ResponseWriter, _ *http.Request) {
+		_, _ = io.WriteString(w, `<!doctype html><link rel="icon" href="data:,"><form method="post" enctype="text/plain" action="`+app.URL+`/ui/do/task_create">`+
+			`<input name='{"title":"' value='"}'><button>Post</button></form>`)
+	}))
+	defer other.Close()
+	before := app.LastChange("E1")
+	b.Open(other.URL)
+	b.Click("button")
+	b.WaitText("body", "forbidden")
+	testbed.Equal(t, "the latest change", app.LastChange("E1"), before)
+	b.Open("about:blank")
+	b.Errors() // The refusal is one.
+}
+
+func anAdminManagesAccess(t *testing.T, b *testbed.Browser) {
+	app := start(t, b, testbed.Shared)
+	app.Invite(model.Invitee{Name: "person1", Role: model.RoleAdmin})
+	b.Open(app.URL + "/ui/admin")
+	b.Fill("input:not([type=hidden], [type=password])", "person1")
+	b.Fill("[type=password]", testbed.Password)
+	b.Click("form button")
+	b.WaitText("#visitor", "person1")
+
+	b.Fill("#approve [name=name]", "my-agent")
+	b.Click("#approve button")
+	b.WaitText("#agents tbody", "my-agent")
+	b.Fill("#token [name=for]", "my-agent")
+	b.Click("#token button")
+	token := testbed.Bearer(b.Text("#token pre"))
+	agent := testbed.Connect(t, app.URL+"/mcp", "my-agent", token...)
+	agent.Call("task_create", Obj{"title": "By token"})
+	b.WaitText("#tokens tbody", "my-agent")
+	testbed.Equal(t, "the token after an update of the page", testbed.Bearer(b.Text("#token pre")), token)
+
+	b.Fill("#agents tbody tr:last-child select", "viewer")
+	b.WaitText("#toast", "role is changed")
+	agent.Refused(model.Forbidden, "task_create", Obj{"title": "As a viewer"})
+	b.Run("window.confirm = () => true")
+	b.Click("#tokens .danger")
+	b.WaitText("#tokens", "None.")
+	testbed.Equal(t, "a revoked token", agent.RPC("tools/list", nil).Status, http.StatusUnauthorized)
+
+	b.Fill("#invite [name=name]", "person2")
+	b.Click("#invite button")
+	testbed.Equal(t, "the invitation's page", testbed.Do(t, http.MethodGet, b.Text("#invite pre"), nil).Status, http.StatusOK)
+	b.WaitText("#invitations tbody", "person2")
+
+	testbed.Equal(t, "errors in the console", b.Errors(), nil)
+	b.Click("#visitor button")
+	b.Wait(`!document.querySelector("#visitor")`)
+	b.Open(app.URL + "/ui/board")
+	b.Wait(`document.querySelector("[type=password]")`)
+	b.Errors() // The page may have asked for its stream once more, as it was signed out.
+}
