@@ -2,8 +2,8 @@ package web
 
 import (
 	"context"
+	"fmt"
 	"net/http"
-	"strconv"
 
 	"project-mcp/internal/guard"
 	"project-mcp/internal/model"
@@ -76,7 +76,7 @@ func (s *site) events(w http.ResponseWriter, r *http.Request) {
 					return guard.Reading{}, err
 				}
 				sent = latest
-				return guard.Reading{Deliver: func() error { return stream.Send("change", "", strconv.AppendInt(nil, latest, 10)) }}, nil
+				return guard.Reading{Deliver: func() error { return stream.Send("change", "", fmt.Appendf(nil, `{"latest":%d}`, latest)) }}, nil
 			})
 		})
 	}

@@ -179,8 +179,8 @@ func TestABadAddressGetsAPageThatNamesTheCause(t *testing.T) {
 func TestTheStreamTellsOfAChangeOnAnotherReplica(t *testing.T) {
 	testbed.Each(t, func(t *testing.T, app *testbed.App) {
 		stream := testbed.OpenStream(t, http.MethodGet, testbed.Start(t, app.Location).URL+"/ui/events", nil)
-		testbed.Equal(t, "the first event", stream.Next().Data, between(get(t, app, "/"), `data-seen="`, `"`))
+		testbed.Equal(t, "the first event", strconv.Itoa(stream.Next().Data.Int("latest")), between(get(t, app, "/"), `data-seen="`, `"`))
 		app.Connect("claude").Call("task_create", Obj{"title": "New"})
-		testbed.Equal(t, "the next", stream.Next().Data, strconv.FormatInt(app.LastChange("E1"), 10))
+		testbed.Equal(t, "the next", int64(stream.Next().Data.Int("latest")), app.LastChange("E1"))
 	})
 }

@@ -5,7 +5,7 @@
 //   data-filter   it only changes the page's query
 import { around, make, the } from "./dom.js";
 import { argumentsOf, fieldsOf, initialOf, isChanged, isEdited } from "./fields.js";
-import { refresh } from "./live.js";
+import { holdWhile, refresh } from "./live.js";
 import { act, fetchPage } from "./server.js";
 import { tell, tellNext } from "./toast.js";
 
@@ -104,6 +104,9 @@ function filter(form) {
 }
 
 export function enableForms() {
+  // The page may be that of what is being deleted.
+  holdWhile(() => leaving || document.querySelector("[data-then][aria-busy]") !== null);
+  addEventListener("pageshow", () => (leaving = false));
   document.addEventListener("submit", (event) => {
     const form = event.target;
     if (!(form instanceof HTMLFormElement) || !form.matches("[data-action], [data-filter]")) return;

@@ -12,7 +12,9 @@ const retry = 3_000;
 let seen = document.body.dataset.seen;
 let wanted = false;
 let running = false;
-let busy = () => false;
+/** @type {(() => boolean)[]} */
+const holds = [];
+const busy = () => holds.some((holding) => holding());
 /** @type {EventSource | undefined} */
 let stream;
 
@@ -28,7 +30,7 @@ function flag(trouble) {
  * @param {() => boolean} condition
  */
 export function holdWhile(condition) {
-  busy = condition;
+  holds.push(condition);
 }
 
 export async function refresh() {
@@ -68,7 +70,7 @@ function listen() {
   if (document.hidden) return;
   const opened = (stream = new EventSource(`/ui/events?scope=${scope}`));
   opened.addEventListener("change", (event) => {
-    if (wanted || event.data !== seen || !the("#offline").hidden) refresh();
+    if (wanted || String(JSON.parse(event.data).latest) !== seen || !the("#offline").hidden) refresh();
   });
   opened.addEventListener("error", () => {
     refresh();

@@ -21,7 +21,7 @@ export function tell({ text, failed = false, change, where = scope }) {
   toast.classList.toggle("failed", failed);
   toast.replaceChildren(make("span", {}, text), ...(change ? [smallButton("Undo", undo)] : []), close);
   clearTimeout(timer);
-  if (!failed) timer = setTimeout(() => toast.replaceChildren(), 10_000);
+  if (!failed) timer = setTimeout(() => toast.replaceChildren(), 20_000);
 }
 
 /**
