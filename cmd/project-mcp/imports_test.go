@@ -20,6 +20,11 @@ func layerOf(path string) int {
 	})
 }
 
+// isDevelopmentTool reports whether a package tests or measures the product, and so is no part of it.
+func isDevelopmentTool(path string) bool {
+	return strings.HasPrefix(path, "project-mcp/internal/test") || strings.HasPrefix(path, "project-mcp/internal/bench")
+}
+
 // eachImport calls check with each package of the module and each entry of one of go list's fields.
 func eachImport(t *testing.T, field string, check func(from, to string)) {
 	t.Helper()
@@ -46,7 +51,7 @@ func TestImportsPointOneWay(t *testing.T) {
 			t.Errorf("the model depends on %s", to)
 		case layerOf(from) > layerOf("project-mcp/server") && strings.Contains(to, "modelcontextprotocol"):
 			t.Errorf("%s depends on %s; MCP's types end at the server", from, to)
-		case from == "project-mcp/cmd/project-mcp" && strings.HasPrefix(to, "project-mcp/internal/test"):
+		case from == "project-mcp/cmd/project-mcp" && isDevelopmentTool(to):
 			t.Errorf("the binary depends on %s", to)
 		}
 	})
@@ -55,7 +60,7 @@ func TestImportsPointOneWay(t *testing.T) {
 func TestOnlyTheStoreSpeaksSQL(t *testing.T) {
 	eachImport(t, "Imports", func(from, to string) {
 		speaksSQL := slices.Contains([]string{"database/sql", "github.com/jmoiron/sqlx", "github.com/lib/pq", "modernc.org/sqlite"}, to)
-		if speaksSQL && layerOf(from) != layerOf("project-mcp/store") && !strings.HasPrefix(from, "project-mcp/internal/test") {
+		if speaksSQL && layerOf(from) != layerOf("project-mcp/store") && !isDevelopmentTool(from) {
 			t.Errorf("%s imports %s", from, to)
 		}
 	})
