@@ -15,7 +15,7 @@ const (
 	maxUnusedClients = 5_000
 )
 
-const selectClient = `SELECT id, source, name, redirect_uris, secret_digest <> '' AS confidential, created_at, used_at FROM clients `
+const selectClient = `SELECT id, source, name, redirect_uris, secret_digest <> '' AS confidential, created_at, used_at, fresh_until FROM clients `
 
 // Client returns an OAuth client. Its ID is "" if there is none.
 func (s *Store) Client(ctx context.Context, id string) (model.Client, error) {
@@ -46,9 +46,9 @@ func (s *Store) SaveClient(ctx context.Context, client model.Client) (saved mode
 		if err != nil {
 			return err
 		}
-		return c.exec(`INSERT INTO clients (id, source, name, redirect_uris, secret_digest, created_at, used_at) VALUES (?, ?, ?, ?, ?, ?, 0)
-			ON CONFLICT (id) DO UPDATE SET name = excluded.name, redirect_uris = excluded.redirect_uris, created_at = excluded.created_at`,
-			client.ID, client.Source, client.Name, client.RedirectURIs, kept, client.CreatedAt)
+		return c.exec(`INSERT INTO clients (id, source, name, redirect_uris, secret_digest, created_at, used_at, fresh_until) VALUES (?, ?, ?, ?, ?, ?, 0, ?)
+			ON CONFLICT (id) DO UPDATE SET name = excluded.name, redirect_uris = excluded.redirect_uris, created_at = excluded.created_at, fresh_until = excluded.fresh_until`,
+			client.ID, client.Source, client.Name, client.RedirectURIs, kept, client.CreatedAt, client.FreshUntil)
 	})
 }
 

@@ -16,18 +16,13 @@ import (
 // defaultRateLimit is that of shared mode, in requests a second for each credential.
 const defaultRateLimit = 100
 
-// isProtected reports whether what is sent to a URL is safe from the network.
-func isProtected(u *url.URL) bool {
-	return u.Scheme == "https" && u.Hostname() != "" || u.Scheme == "http" && model.IsLoopback(u.Hostname())
-}
-
 // publicURL returns --public-url as an origin, which is what OAuth's issuer and the browsers' checks need.
 func (s *settings) publicURL() (string, error) {
 	if s.PublicURL == "" {
 		return "", nil
 	}
 	u, err := url.Parse(strings.TrimSpace(s.PublicURL))
-	if err != nil || !isProtected(u) || u.User != nil || strings.Trim(u.Path, "/") != "" || u.RawQuery != "" || u.Fragment != "" {
+	if err != nil || !model.IsProtected(u.String()) || u.User != nil || strings.Trim(u.Path, "/") != "" || u.RawQuery != "" || u.Fragment != "" {
 		return "", fmt.Errorf("--public-url must be like https://tracker.example.com, with no path, and http only on loopback; not %q", s.PublicURL)
 	}
 	return oauth.Origin(u), nil
@@ -38,7 +33,7 @@ func (s *settings) provider() (oauth.Provider, error) {
 	if provider == (oauth.Provider{}) {
 		return provider, nil
 	}
-	if u, err := url.Parse(provider.Issuer); err != nil || !isProtected(u) {
+	if !model.IsProtected(provider.Issuer) {
 		return provider, fmt.Errorf("--oidc-issuer must be the provider's https URL, not %q", provider.Issuer)
 	}
 	if provider.ClientID == "" {
@@ -86,7 +81,7 @@ func (a *app) modeNotice(ctx context.Context) (string, error) {
 	}
 	notice := "Shared mode, since " + a.sharedBecause + ".\nClients connect through OAuth, or with a token from: project-mcp token create --for NAME\n"
 	if a.sharedBecause == "--addr is not loopback" {
-		notice += "Passwords and tokens cross the network in the clear: put a TLS proxy in front, and set --public-url.\n"
+		notice += "Passwords and tokens cross the network in the clear, and OAuth works from this machine only.\nPut a TLS proxy in front, and set --public-url.\n"
 	}
 	invitation, err := a.store.InviteOwner(ctx, a.config.OAuth.Provider.Issuer != "")
 	if invitation.Secret != "" {

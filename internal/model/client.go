@@ -28,7 +28,9 @@ type Client struct {
 	// Confidential clients have a secret.
 	Confidential bool `db:"confidential"`
 	CreatedAt    Time `db:"created_at"`
-	UsedAt       Time `db:"used_at"`
+	// UsedAt is the time of the last consent, and FreshUntil how long a metadata document need not be fetched again.
+	UsedAt     Time `db:"used_at"`
+	FreshUntil Time `db:"fresh_until"`
 }
 
 // Bounds on what anyone may register.
@@ -58,7 +60,7 @@ func (c Client) CheckRedirects() error {
 		u, err := url.Parse(text)
 		if err != nil || len(text) > MaxLine || strings.ContainsFunc(text, func(r rune) bool { return r <= ' ' || r > '~' || r == '#' || r == '\\' }) ||
 			u.Scheme == "" || u.User != nil || u.Opaque != "" || slices.Contains(browserSchemes, u.Scheme) ||
-			u.Scheme == "https" && u.Hostname() == "" || u.Scheme == "http" && !IsLoopback(u.Hostname()) {
+			(u.Scheme == "https" || u.Scheme == "http") && !IsProtected(text) {
 			return Errorf(Invalid, "The redirect address %s must be https, http on loopback, or of an app's own scheme, in ASCII, with no fragment and no user.", Quote(text))
 		}
 	}
@@ -80,6 +82,12 @@ func withoutLoopbackPort(address string) string {
 		return "http://" + strings.TrimSuffix(u.Host, ":"+u.Port()) + rest
 	}
 	return address
+}
+
+// IsProtected reports whether what is sent to a URL is safe from the network.
+func IsProtected(address string) bool {
+	u, err := url.Parse(address)
+	return err == nil && (u.Scheme == "https" && u.Hostname() != "" || u.Scheme == "http" && IsLoopback(u.Hostname()))
 }
 
 // IsLoopback reports whether a host name or address means this machine alone.

@@ -2,7 +2,6 @@ package testbed
 
 import (
 	"net/http"
-	"net/url"
 	"strings"
 
 	"project-mcp/internal/model"
@@ -32,9 +31,6 @@ func (a *App) Token(token model.NewToken) string {
 // Bearer returns the header that carries a token.
 func Bearer(token string) []string { return []string{"Authorization", "Bearer " + token} }
 
-// FormHeader is the header of a posted form.
-var FormHeader = []string{"Content-Type", "application/x-www-form-urlencoded"}
-
 // Cookies returns the cookies that an answer sets, as the value of a Cookie header.
 func (r Response) Cookies() string {
 	var pairs []string
@@ -49,7 +45,7 @@ func (a *App) Invite(invitee model.Invitee) string {
 	a.t.Helper()
 	invitation, err := a.Store.Invite(a.t.Context(), a.Owner(model.FirstEnterprise), invitee)
 	Check(a.t, err)
-	response := Do(a.t, http.MethodPost, invitation.Link(a.URL), url.Values{"password": {Password}, "again": {Password}}.Encode(), FormHeader...)
+	response := PostForm(a.t, invitation.Link(a.URL), []string{"password", Password, "again", Password})
 	if response.Status != http.StatusSeeOther {
 		a.t.Fatalf("setting a password: %d %s", response.Status, response.Body)
 	}

@@ -31,6 +31,9 @@ func (s *server) authorize(w http.ResponseWriter, r *http.Request) error {
 	if req.Credential.Kind != model.SignIn {
 		return model.Errorf(model.Forbidden, "Only a person who is signed in can connect an app. A token cannot.")
 	}
+	if !model.IsProtected(req.BaseURL) {
+		return model.Errorf(model.Forbidden, "OAuth needs HTTPS. Put a TLS proxy in front of this server, and start it with --public-url.")
+	}
 	answered := r.Method == http.MethodPost
 	if answered && subtle.ConstantTimeCompare([]byte(r.PostFormValue("form_token")), []byte(formToken(req))) != 1 {
 		return model.Errorf(model.Forbidden, "This form is not the one that was shown to you. Go back to the app, and connect again.")
@@ -47,7 +50,11 @@ func (s *server) authorize(w http.ResponseWriter, r *http.Request) error {
 		refusal = newFault("access_denied", "The person did not allow it.")
 	}
 	if refusal != nil {
-		redirect(w, a.answer(req, url.Values{"error": {refusal.Code}, "error_description": {refusal.Description}}))
+		back := a.answer(req, url.Values{"error": {refusal.Code}, "error_description": {refusal.Description}})
+		if !answered && !a.isTrusted() {
+			return show(w, http.StatusBadRequest, "notice", notice{"The app's request is faulty", refusal.Description, a.backLink(back)})
+		}
+		redirect(w, back)
 		return nil
 	}
 	req.Pinned = a.enterprise(req)
@@ -56,7 +63,7 @@ func (s *server) authorize(w http.ResponseWriter, r *http.Request) error {
 		switch {
 		case model.CodeOf(err) == model.Forbidden:
 			back := a.answer(req, url.Values{"error": {"access_denied"}, "error_description": {"The client is not an approved agent."}})
-			return show(w, http.StatusForbidden, "notice", notice{Title: "This app cannot connect", Message: err.Error(), Link: link{"Back to the app", back}})
+			return show(w, http.StatusForbidden, "notice", notice{"This app cannot connect", err.Error(), a.backLink(back)})
 		case err != nil:
 			return err
 		case !answered:
@@ -84,10 +91,13 @@ func (s *server) readAuthorization(r *http.Request) (a authorization, err error)
 	if a.params, err = url.ParseQuery(r.URL.RawQuery); err != nil || len(a.params["client_id"]) != 1 || len(a.params["redirect_uri"]) > 1 {
 		return a, model.Errorf(model.Invalid, "The app's request must have one client_id, and at most one redirect_uri.")
 	}
+	id := a.params.Get("client_id")
+	switch a.client, err = s.Store.Client(r.Context(), id); {
+	case err != nil:
 	// The answer to the page goes by the document that the page showed.
-	if id := a.params.Get("client_id"); isDocumentID(id) && r.Method != http.MethodPost {
+	case isDocumentID(id) && r.Method != http.MethodPost && a.client.FreshUntil <= s.Store.Now():
 		a.client, err = s.fetchClient(r.Context(), id)
-	} else if a.client, err = s.Store.Client(r.Context(), id); err == nil && a.client.ID == "" {
+	case a.client.ID == "":
 		err = model.Errorf(model.Invalid, "This app is not registered here, or no longer. Remove the connection in the app, and add it again.")
 	}
 	if err != nil {
@@ -125,6 +135,16 @@ func (a authorization) answer(req *model.Request, answer url.Values) string {
 		return a.redirect + "&" + answer.Encode()
 	}
 	return a.redirect + "?" + answer.Encode()
+}
+
+// isTrusted reports whether a browser may be sent to the redirect address unasked. Anyone can register any address, so a
+// faulty request would otherwise make this server a redirector for phishing links.
+func (a authorization) isTrusted() bool {
+	return a.client.UsedAt != 0 || a.client.Source == model.ByCommand || model.IsLoopback(destination(a.redirect))
+}
+
+func (a authorization) backLink(to string) link {
+	return link{"Back to " + destination(a.redirect), to}
 }
 
 // enterprise returns the one that the grant is for: the person's own, or for sudo the one chosen on the page, or else

@@ -10,6 +10,7 @@ import (
 	"net/netip"
 	"net/url"
 	"slices"
+	"strconv"
 	"strings"
 	"syscall"
 	"time"
@@ -70,7 +71,7 @@ func (s *server) fetchClient(ctx context.Context, id string) (model.Client, erro
 		strings.Contains(u.Path+"/", "/./") || strings.Contains(u.Path+"/", "/../") {
 		return refuse("must have an https URL with a path, and with no user, fragment or dot segment")
 	}
-	body, err := s.fetch(ctx, id)
+	body, fresh, err := s.fetch(ctx, id)
 	if err != nil {
 		s.Log.Warn("a client metadata document was not fetched", zap.String("client_id", model.Tidy(id)), zap.Error(err))
 		return refuse("could not be fetched. It must be on a public address, and answer 200 within 5 seconds, with no redirect and at most 32 KiB")
@@ -84,24 +85,42 @@ func (s *server) fetchClient(ctx context.Context, id string) (model.Client, erro
 	case document.Secret != "" || document.hasSecret():
 		return refuse("is public, and so cannot use a shared secret")
 	}
-	client, _, err := s.Store.SaveClient(ctx, model.Client{ID: id, Source: model.ByDocument, Name: strings.TrimSpace(document.Name), RedirectURIs: document.RedirectURIs})
+	client, _, err := s.Store.SaveClient(ctx, model.Client{
+		ID: id, Source: model.ByDocument, Name: strings.TrimSpace(document.Name), RedirectURIs: document.RedirectURIs, FreshUntil: s.Store.Now().Add(fresh),
+	})
 	return client, err
 }
 
-func (s *server) fetch(ctx context.Context, address string) ([]byte, error) {
+func (s *server) fetch(ctx context.Context, address string) (body []byte, fresh time.Duration, err error) {
 	get, err := http.NewRequestWithContext(ctx, http.MethodGet, address, nil) //nolint:gosec // documentClient holds the rule for addresses.
 	if err != nil {
-		return nil, err
+		return nil, 0, err
 	}
 	get.Header.Set("Accept", "application/json")
 	get.Header.Set("User-Agent", "project-mcp/"+s.Version)
 	answer, err := s.documents.Do(get) //nolint:gosec // As above.
 	if err != nil {
-		return nil, err
+		return nil, 0, err
 	}
 	defer answer.Body.Close()
 	if answer.StatusCode != http.StatusOK {
-		return nil, errors.New("the answer was " + answer.Status)
+		return nil, 0, errors.New("the answer was " + answer.Status)
 	}
-	return io.ReadAll(http.MaxBytesReader(nil, answer.Body, maxForm))
+	body, err = io.ReadAll(http.MaxBytesReader(nil, answer.Body, maxForm))
+	return body, freshness(answer.Header), err
+}
+
+// freshness returns how long an answer's headers let it be reused, up to an hour.
+func freshness(header http.Header) time.Duration {
+	var seconds int
+	for directive := range strings.SplitSeq(strings.ToLower(strings.Join(header.Values("Cache-Control"), ",")), ",") {
+		switch name, value, _ := strings.Cut(strings.TrimSpace(directive), "="); name {
+		case "no-store", "no-cache":
+			return 0
+		case "max-age":
+			seconds, _ = strconv.Atoi(value) // What is malformed is stale.
+		}
+	}
+	age, _ := strconv.Atoi(header.Get("Age"))
+	return time.Duration(min(max(max(seconds, 0)-max(age, 0), 0), 3600)) * time.Second
 }

@@ -46,7 +46,8 @@ CREATE TABLE clients (
     redirect_uris TEXT NOT NULL,
     secret_digest TEXT NOT NULL,
     created_at BIGINT NOT NULL,
-    used_at BIGINT NOT NULL
+    used_at BIGINT NOT NULL,
+    fresh_until BIGINT NOT NULL
 );
 CREATE INDEX clients_unused ON clients (created_at) WHERE used_at = 0;
 

@@ -1,0 +1,50 @@
+package guard_test
+
+import (
+	"net/http"
+	"strings"
+	"testing"
+
+	"project-mcp/internal/model"
+	"project-mcp/internal/testbed"
+	"project-mcp/internal/testdb"
+	"project-mcp/server"
+)
+
+func TestMain(m *testing.M) { testdb.Main(m) }
+
+type obj = testbed.Obj
+
+// start is for what the engine has no part in.
+func start(t *testing.T, configure ...func(*server.Config)) *testbed.App {
+	t.Helper()
+	return testbed.Start(t, testdb.SQLite(t), append(configure, testbed.Shared)...)
+}
+
+func connect(t *testing.T, app *testbed.App, name, token string, header ...string) *testbed.Client {
+	t.Helper()
+	return testbed.Connect(t, app.URL+"/mcp", name, append(header, testbed.Bearer(token)...)...)
+}
+
+// asOwner returns a client with all rights.
+func asOwner(t *testing.T, app *testbed.App) *testbed.Client {
+	t.Helper()
+	return connect(t, app, "owner", app.Token(model.NewToken{For: "owner", Admin: true}))
+}
+
+func initialize(t *testing.T, app *testbed.App, header ...string) testbed.Response {
+	t.Helper()
+	return testbed.Do(t, http.MethodPost, app.URL+"/mcp", testbed.Initialize("claude"), header...)
+}
+
+func want(t *testing.T, got testbed.Response, status int, text string) {
+	t.Helper()
+	if got.Status != status || !strings.Contains(got.Body, text) {
+		t.Fatalf("want %d with %q, got %d %.400s", status, text, got.Status, got.Body)
+	}
+}
+
+func wantScope(t *testing.T, c *testbed.Client, args obj, scope string) {
+	t.Helper()
+	testbed.Equal(t, "the scope", c.Call("scope_get", args).Str("scope_slug"), scope)
+}
