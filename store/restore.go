@@ -68,9 +68,13 @@ func (r *restoring) restore(s *Store) error {
 	if err := r.lockAll(lockSchema); err != nil {
 		return err
 	}
-	if version, err := schemaVersion(r.conn); err != nil || version > 0 {
-		return errors.Join(err, model.Errorf(model.Conflict, "the database has been used already, and an export is restored only into a new one. "+
-			"Give --db a new file or an empty PostgreSQL database, and restore before starting a server on it"))
+	version, err := schemaVersion(r.conn)
+	if err != nil {
+		return err
+	}
+	if version > 0 {
+		return model.Errorf(model.Conflict, "the database has been used already, and an export is restored only into a new one. "+
+			"Give --db a new file or an empty PostgreSQL database, and restore before starting a server on it")
 	}
 	var header exportHeader
 	if err := r.next(&header); err != nil {

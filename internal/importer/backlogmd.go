@@ -124,9 +124,9 @@ var (
 	taskName = regexp.MustCompile(`^\pL+-\d`)
 	taskID   = regexp.MustCompile(`^(?:(.*)-)?(\d+(?:\.\d+)*)$`)
 	// Markers wrap the sections of newer files.
-	markers  = regexp.MustCompile(`(?m)^<!-- [A-Z_:]+:(?:BEGIN|END) -->\n?`)
-	comments = regexp.MustCompile(`(?s)(?:## Comments\s*)?<!-- COMMENTS:BEGIN -->\n(.*?)<!-- COMMENTS:END -->\n*`)
-	comment  = regexp.MustCompile(`(?ms)((?:^\w+:[^\n]*\n)*)^---\n(.*?)\n---$`)
+	markers  = regexp.MustCompile(`(?m)^<!-- [A-Z_:]+:(?:BEGIN|END) -->[ \t]*\n?`)
+	comments = regexp.MustCompile(`(?s)(?:## Comments\s*)?<!-- COMMENTS:BEGIN -->[ \t]*\n(.*?)<!-- COMMENTS:END -->\n*`)
+	comment  = regexp.MustCompile(`(?ms)((?:^\w+:[^\n]*\n)*)^---[ \t]*\n(.*?)\n---[ \t]*$`)
 )
 
 // taskKey makes BACK-24.02, task-24.2 and 24.2 one key: a project may have changed its prefix. Drafts count apart.
@@ -143,14 +143,19 @@ func taskKey(id string) string {
 }
 
 func withoutMarkers(body string) string {
-	return strings.TrimSpace(strings.TrimPrefix(strings.TrimSpace(markers.ReplaceAllString(body, ""))+"\n", "## Description\n"))
+	body = strings.TrimSpace(markers.ReplaceAllString(body, ""))
+	if first, rest, _ := strings.Cut(body, "\n"); strings.TrimSpace(first) == "## Description" {
+		return strings.TrimSpace(rest)
+	}
+	return body
 }
 
 func (f *backlogFolder) readTask(name string, r record, body string) {
 	it := f.begin(name, r)
 	it.SourceID, it.Title = r.take("id").word(), r.take("title").word()
 	it.Key = taskKey(it.SourceID)
-	it.status(r.take("status"), f.implied(r))
+	status := r.take("status")
+	it.status(status, f.implied(status.word()))
 	it.priority(r.take("priority"), 1)
 	it.kind(r.take("type"))
 	it.label(r.take("labels").words()...)
@@ -178,8 +183,8 @@ func (f *backlogFolder) readTask(name string, r record, body string) {
 }
 
 // implied returns what a status means by its place in the project's own list.
-func (f *backlogFolder) implied(r record) string {
-	switch at := slices.Index(f.statuses, keyOf(r.find("status").word())); {
+func (f *backlogFolder) implied(status string) string {
+	switch at := slices.Index(f.statuses, keyOf(status)); {
 	case at < 0:
 		return ""
 	case at == len(f.statuses)-1 && at > 0:

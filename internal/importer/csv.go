@@ -10,6 +10,8 @@ import (
 type csvScanner struct {
 	text      string
 	delimiter byte
+	// spaced says that the file has a space after each delimiter.
+	spaced bool
 	// at is the offset of the next row, and line the number of lines before it.
 	at, line int
 }
@@ -33,7 +35,6 @@ func (s *csvScanner) row() (cells []string, line int, err error) {
 
 // cell reads up to the next delimiter or line end.
 func (s *csvScanner) cell() (string, error) {
-	quoted := ""
 	if open := skip(s.text, s.at, " "); open < len(s.text) && s.text[open] == '"' {
 		end := open + 1
 		for {
@@ -46,7 +47,7 @@ func (s *csvScanner) cell() (string, error) {
 			}
 			end++
 		}
-		quoted = s.text[open+1 : end-1]
+		quoted := s.text[open+1 : end-1]
 		next, lines := skip(s.text, end, " "), strings.Count(quoted, "\n")
 		switch {
 		case next == len(s.text) || s.text[next] == s.delimiter || s.text[next] == '\n':
@@ -58,6 +59,9 @@ func (s *csvScanner) cell() (string, error) {
 		// It was typed by hand, and merely begins with a quotation.
 	}
 	start := s.at
+	if s.spaced {
+		start = skip(s.text, start, " ")
+	}
 	for s.at < len(s.text) && s.text[s.at] != s.delimiter && s.text[s.at] != '\n' {
 		s.at++
 	}

@@ -49,6 +49,7 @@ func Read(file io.Reader, size int64, opts Options) (*model.Backlog, error) {
 	if err != nil {
 		return nil, err
 	}
+	text = unfenced(text)
 	switch {
 	case b.Format == BacklogMD:
 		err = errors.New("Backlog.md is a folder; give the one that holds config.yml and tasks") //nolint:staticcheck // It is a name.

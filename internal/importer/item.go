@@ -16,6 +16,8 @@ type builder struct {
 	bytesRead int64
 	// titleColumn is the key of the column that holds a spreadsheet's titles.
 	titleColumn string
+	// decimalComma is set for a table with semicolons, which is how spreadsheets save where the comma is in numbers.
+	decimalComma bool
 	// seen counts the rows of each key. aliases holds the key for each other way in which rows name an item.
 	seen    map[string]int
 	aliases map[string]string
@@ -183,7 +185,7 @@ func (b *builder) resolve(name string) string {
 	if b.seen[name] > 0 || name == "" {
 		return name
 	}
-	return cmp.Or(b.aliases[name], b.aliases[model.Fold(name)], name)
+	return cmp.Or(b.aliases[name], b.aliases[model.Fold(name)], b.aliases[strings.TrimSuffix(name, ".0")], name) // A data frame writes 7 as 7.0.
 }
 
 // turnBlockers writes each link that was given at the prerequisite's end at the end that waits.

@@ -14,7 +14,8 @@ func (it *item) readJiraIssue() {
 	it.Title, it.Text = r.take("summary").word(), r.take("description").prose()
 	it.alias(number)
 	it.learnAccounts()
-	it.status(r.take("status"), jiraCategory(r))
+	category := jiraCategory(r)
+	it.status(r.take("status"), category)
 	if it.Status == model.Done && statusOf(r.peek("resolution")) == model.Cancelled {
 		it.Status = model.Cancelled
 	}

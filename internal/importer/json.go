@@ -9,7 +9,13 @@ import (
 	"strings"
 )
 
-var jsonStart = regexp.MustCompile(`^\s*(\{|\[\s*([{\["\]\d]|$))`)
+// jsonComments may stand before the JSON.
+const jsonComments = `^\s*(?:(?://|# ).*\n\s*)*`
+
+var (
+	jsonPreamble = regexp.MustCompile(jsonComments)
+	jsonStart    = regexp.MustCompile(jsonComments + `(\{|\[\s*([{\["\]]|$))`)
+)
 
 func looksLikeJSON(text string) bool { return jsonStart.MatchString(text[:min(len(text), 4096)]) }
 
@@ -63,7 +69,7 @@ func objectsOf(text string) (objects []object, err error) {
 		line, counted = line+strings.Count(text[counted:offset], "\n"), offset
 		return line
 	}
-	for at := skip(text, 0, " \t\n"); at < len(text); at = skip(text, at, " \t\n") {
+	for at := len(jsonPreamble.FindString(text)); at < len(text); at = skip(text, at, " \t\n") {
 		end := valueEnd(text, at)
 		if end == at || !json.Valid([]byte(text[at:end])) {
 			return nil, syntaxError(text, at)

@@ -19,7 +19,7 @@ func columns(keys string) []string {
 
 // The names that people give their columns, the likeliest first.
 var (
-	titleColumns       = columns("title summary taskname tasktitle issuetitle task subject cardname name item workitem issue story todo tasks content")
+	titleColumns       = columns("title summary taskname tasktitle issuetitle task subject cardname name item workitem issue story tasks content")
 	idColumns          = columns("id key taskid issueid issuekey itemid ticket ticketid # number no ref")
 	descriptionColumns = columns("description details body notes note")
 	statusColumns      = columns("status state")

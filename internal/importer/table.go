@@ -1,7 +1,6 @@
 package importer
 
 import (
-	"errors"
 	"fmt"
 	"slices"
 	"strconv"
@@ -10,9 +9,6 @@ import (
 
 	"project-mcp/internal/model"
 )
-
-// headerRows is how far down a header is looked for.
-const headerRows = 50
 
 // table is delimited text whose header has been found.
 type table struct {
@@ -31,6 +27,7 @@ func (b *builder) readTable(text string) error {
 	}
 	read := map[string]func(*item){Jira: (*item).readJiraIssue, Linear: (*item).readLinearIssue, CSV: (*item).readSheetRow}[b.Format]
 	b.titleColumn = titleColumns[slices.IndexFunc(titleColumns, func(key string) bool { return t.header.has(key) })]
+	b.decimalComma = t.delimiter == ';'
 	narrowest := 0
 	for !t.done() {
 		cells, line, err := t.row()
@@ -38,7 +35,7 @@ func (b *builder) readTable(text string) error {
 			return err
 		}
 		r := t.record(cells)
-		if len(r) == 0 {
+		if !slices.ContainsFunc(r, func(f field) bool { return !slices.Contains(noValue, strings.ToLower(f.word())) }) {
 			continue
 		}
 		expected := narrowest
@@ -57,7 +54,13 @@ func (b *builder) readTable(text string) error {
 			continue
 		}
 		it := b.begin("line "+strconv.Itoa(line), r)
-		read(it)
+		if isTotal(r) {
+			b.Skipped, b.Warnings = b.Skipped+1, append(b.Warnings, it.Warning("the row is a total, and is skipped"))
+			continue
+		}
+		if read(it); it.SourceID == "" && t.header.has(idColumns...) {
+			it.warn("the row has no id, so a later import will know it by its title")
+		}
 		if len(cells) > len(t.header) && strings.TrimSpace(strings.Join(cells[len(t.header):], "")) != "" {
 			it.warn("the row has %d cells and the header %d, so a cell may lack its quotes; the rest is in the description", len(cells), len(t.header))
 		}
@@ -65,71 +68,6 @@ func (b *builder) readTable(text string) error {
 	}
 	return nil
 }
-
-// findHeader tries each delimiter on the first rows. The header is the row with a title column that has most known
-// columns.
-func findHeader(text string) (*table, error) {
-	if strings.TrimSpace(text) == "" {
-		return nil, errors.New("it is empty")
-	}
-	var best *table
-	var bestScore []int
-	for _, delimiter := range []byte(",;\t|") {
-		s := csvScanner{text: text, delimiter: delimiter}
-		for n := 0; n < headerRows && !s.done(); n++ {
-			cells, _, err := s.row()
-			if err != nil {
-				break
-			}
-			if score := headerScore(cells); slices.Compare(score, bestScore) > 0 {
-				best, bestScore = &table{s, headerOf(cells)}, score
-			}
-		}
-	}
-	if best == nil {
-		first, _, _ := strings.Cut(strings.TrimSpace(text), "\n")
-		return nil, unknownFormat(fmt.Sprintf("it is not JSON, and none of its first %d lines is a header with a column such as Title, Summary, Task or Name (it begins %s)",
-			headerRows, model.Quote(first)))
-	}
-	return best, nil
-}
-
-// headerScore is nil for a row without a title column. A line above the header may be the word "Tasks" alone.
-func headerScore(cells []string) []int {
-	known, title := 0, 0
-	for _, cell := range cells {
-		if len(cell) > 100 {
-			continue
-		}
-		key := keyOf(cell)
-		if i := slices.Index(titleColumns, key); i >= 0 {
-			title = max(title, len(titleColumns)-i)
-		}
-		if knownColumns[key] {
-			known++
-		}
-	}
-	if title == 0 {
-		return nil
-	}
-	return []int{known, title}
-}
-
-// headerOf spells each name in one way, so that a description does not depend on the header's case.
-func headerOf(cells []string) record {
-	header := make(record, len(cells))
-	for i, cell := range cells {
-		name := []rune(strings.ToLower(strings.Join(strings.Fields(cell), " ")))
-		if len(name) == 0 {
-			name = []rune(unnamedColumn(i))
-		}
-		name[0] = unicode.ToUpper(name[0])
-		header[i] = field{name: string(name), key: keyOf(cell)}
-	}
-	return header
-}
-
-func unnamedColumn(i int) string { return "Column " + strconv.Itoa(i+1) }
 
 func (t *table) format() string {
 	switch h := t.header; {
@@ -143,6 +81,12 @@ func (t *table) format() string {
 
 func (t *table) isHeader(cells []string) bool {
 	return len(cells) > 1 && slices.EqualFunc(cells, t.header, func(cell string, f field) bool { return keyOf(cell) == f.key })
+}
+
+// isTotal reports whether a row is the word Total with some numbers.
+func isTotal(r record) bool {
+	return len(r) > 1 && slices.Contains([]string{"total", "totals", "grandtotal", "sum"}, keyOf(r[0].text)) &&
+		!slices.ContainsFunc(r[1:], func(f field) bool { return strings.ContainsFunc(f.text, unicode.IsLetter) })
 }
 
 // record returns the cells that have a value.

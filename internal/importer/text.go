@@ -114,3 +114,12 @@ func fromWindows1252(raw string) string {
 	}
 	return text.String()
 }
+
+// unfenced blanks the lines of a Markdown fence around the text, which comes along when a file is copied from a chat.
+func unfenced(text string) string {
+	first, rest, _ := strings.Cut(text, "\n")
+	if inner, closed := strings.CutSuffix(strings.TrimRight(rest, " \n"), "```"); closed && strings.HasPrefix(first, "```") {
+		return "\n" + inner
+	}
+	return text
+}

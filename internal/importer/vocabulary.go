@@ -7,6 +7,8 @@ import (
 	"strconv"
 	"strings"
 
+	"golang.org/x/text/unicode/norm"
+
 	"project-mcp/internal/model"
 )
 
@@ -95,16 +97,27 @@ func (it *item) kind(f field) {
 	}
 }
 
-// amount matches 2, 2.5 and 2,5, but not 1,000, which is a thousand to some and one to others.
-var amount = regexp.MustCompile(`^(\d{1,9}(?:\.\d+|,\d\d?)?) ?(?:h|hrs?|hours?)?$`)
+var (
+	amount = regexp.MustCompile(`^(\d+(?:[.,]\d+)?(?:e[-+]?\d+)?)(h|hrs?|hours?)?$`)
+	// grouped matches 1,000 and 1.000, each of which is a thousand to some and one to others.
+	grouped = regexp.MustCompile(`^[1-9]\d{0,2}[.,]\d{3}$`)
+)
 
-// effort reads an estimate in a unit of which perHour make an hour. What is no plain number goes into the description.
+// effort reads an estimate in a unit of which perHour make an hour, unless it names hours itself.
 func (it *item) effort(f field, perHour float64) {
-	match := amount.FindStringSubmatch(f.word())
-	if match == nil || perHour != 1 && match[0] != match[1] {
-		it.extra(f.name, f.word())
+	word := strings.ToLower(strings.ReplaceAll(norm.NFKC.String(f.word()), " ", ""))
+	if word == "" || slices.Contains(noValue, word) {
 		return
 	}
-	n, _ := strconv.ParseFloat(strings.Replace(match[1], ",", ".", 1), 64) // The pattern has checked it.
-	it.EffortHours = n / perHour
+	if match := amount.FindStringSubmatch(word); match != nil && (!grouped.MatchString(match[1]) || !it.decimalComma && !strings.Contains(word, ",")) {
+		if match[2] != "" {
+			perHour = 1
+		}
+		if n, err := strconv.ParseFloat(strings.Replace(match[1], ",", ".", 1), 64); err == nil && n/perHour <= 1e9 {
+			it.EffortHours = n / perHour
+			return
+		}
+	}
+	it.warn("%s is not a plain number: %s; it is in the description", model.Tidy(f.name), model.Quote(f.word()))
+	it.extra(f.name, f.word())
 }

@@ -1,0 +1,82 @@
+package importer
+
+import (
+	"strings"
+	"testing"
+
+	"project-mcp/internal/model"
+)
+
+// checkLimits holds an item to what the store accepts, since one that it refuses would sink the whole import.
+func checkLimits(t *testing.T, it *model.BacklogItem) {
+	t.Helper()
+	check := func(kind model.Kind, values model.Values) {
+		for _, f := range kind.Family().Fields {
+			if err := f.Check(&values); err != nil {
+				t.Fatalf("%s: %v", it.Place, err)
+			}
+		}
+	}
+	if it.Title == "" || it.Key == "" || it.Level == "" || it.Status == "" {
+		t.Fatalf("%+v lacks a value", it)
+	}
+	check(model.WorkItem, model.Values{
+		Title: it.Title, SourceID: it.SourceID, Description: it.Description(), Status: it.Status, Priority: it.Priority, Level: it.Level,
+		StartDate: it.StartDate, DueDate: it.DueDate, EffortHours: it.EffortHours, Labels: it.Labels,
+	})
+	check(model.Milestone, model.Values{Title: it.Milestone.Title, Description: it.Milestone.Description, DueDate: it.Milestone.DueDate})
+	check(model.Resource, model.Values{Name: it.Assignee})
+	for _, label := range it.Labels {
+		check(model.Keyword, model.Values{Label: label})
+	}
+	for _, c := range it.Comments {
+		check(model.Resource, model.Values{Name: c.AuthorName, Description: c.Text})
+	}
+	if text, list, after := model.SplitExtras(it.Description()); it.Extras != "" && (text != it.Text || list != it.Extras || after != "") {
+		t.Fatalf("the extras cannot be found again in %q", it.Description())
+	}
+}
+
+func fuzz(f *testing.F, seed string, read func(text string) (*model.Backlog, error)) {
+	f.Add(seed)
+	f.Add(seed[:len(seed)/2])
+	f.Add(strings.ReplaceAll(seed, "é", "\x00"))
+	f.Add(textForms["UTF-16LE"](seed))
+	f.Fuzz(func(t *testing.T, text string) {
+		backlog, err := read(text)
+		if err != nil {
+			return
+		}
+		keys := map[string]bool{}
+		for _, it := range backlog.Items {
+			if checkLimits(t, it); keys[it.Key] {
+				t.Fatalf("two items have the key %q", it.Key)
+			}
+			keys[it.Key] = true
+		}
+	})
+}
+
+func fuzzFile(f *testing.F, format string) {
+	fuzz(f, files[format], func(text string) (*model.Backlog, error) {
+		return tryRead(text, Options{Format: format, Dates: DayFirst})
+	})
+}
+
+func FuzzBeads(f *testing.F)      { fuzzFile(f, Beads) }
+func FuzzTaskMaster(f *testing.F) { fuzzFile(f, TaskMaster) }
+func FuzzGitHub(f *testing.F)     { fuzzFile(f, GitHub) }
+func FuzzJira(f *testing.F)       { fuzzFile(f, Jira) }
+func FuzzLinear(f *testing.F)     { fuzzFile(f, Linear) }
+func FuzzSheet(f *testing.F)      { fuzzFile(f, CSV) }
+
+func FuzzDetection(f *testing.F) {
+	f.Add(sheetFile)
+	fuzz(f, gitHubFile, func(text string) (*model.Backlog, error) { return tryRead(text, Options{}) })
+}
+
+func FuzzBacklogMD(f *testing.F) {
+	fuzz(f, backlogTask, func(text string) (*model.Backlog, error) {
+		return ReadFolder(folder(map[string]string{"tasks/a.md": text, "milestones/m.md": text}), Options{})
+	})
+}
