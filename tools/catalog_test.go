@@ -42,7 +42,7 @@ func TestEveryToolRunsAndOnlyWritersMakeAChange(t *testing.T) {
 }
 
 func TestEveryFilterAndFieldIsAccepted(t *testing.T) {
-	testbed.Each(t, func(t *testing.T, app *testbed.App) {
+	testbed.Each(t, func(_ *testing.T, app *testbed.App) {
 		owner := app.Connect("owner")
 		world := testbed.World{Client: owner}
 		for _, tool := range testbed.Tools() {

@@ -108,7 +108,7 @@ func TestASlugIsNeverGivenTwice(t *testing.T) {
 		a.Call("change_undo", obj{"change_id": a.Call("task_create", obj{"title": "Undone"})["change_id"]})
 		a.Refused(model.NotFound, "task_create", obj{"title": "Refused", "assignee": "nobody"})
 		has(t, a.Call("work_item_create", obj{"title": "Kept"}), obj{"slug": item(3)})
-		has(t, a.inNewProject("Other").Call("task_create", obj{"title": "Elsewhere"}), obj{"slug": "E1-P002-WI000001"})
+		has(t, a.inNewProject().Call("task_create", obj{"title": "Elsewhere"}), obj{"slug": "E1-P002-WI000001"})
 
 		has(t, a.Call("standard_create", obj{"title": "Ours"}), obj{"slug": "E1-P001-STD0001", "scope": "project"})
 		has(t, a.Call("standard_create", obj{"title": "Everyone's", "scope": "enterprise"}), obj{"slug": "E1-STD0001", "projectId": nil})

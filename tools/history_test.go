@@ -16,7 +16,7 @@ func TestHistorySaysWhoChangedWhatAndFilters(t *testing.T) {
 		codex.Call("task_update", obj{"id": "A", "priority": "high", "labels": "new", "correlationId": "second"})
 		a.app.Advance(time.Hour)
 		a.Call("task_create", obj{"title": "B", "correlation_id": "first"})
-		a.inNewProject("Other").Call("task_create", obj{"title": "Theirs"})
+		a.inNewProject().Call("task_create", obj{"title": "Theirs"})
 
 		has(t, a.Call("history_list", obj{"id": "A"}).Obj("items.0"), obj{
 			"change_id": "E1-CHG3", "tool": "task_update", "agent": "E1-RES0004", "agentName": "codex", "correlationId": "second",
@@ -111,8 +111,8 @@ func TestUndoRefusesWhatLaterWorkBuildsOn(t *testing.T) {
 		} {
 			change := a.Call(later.tool, later.sent)
 			a.cannotUndo(created, later.why, "Nothing was changed")
-			a.undo(change)
-			a.cannotUndo(change, "cannot be undone")
+			undone := a.undo(change)
+			a.cannotUndo(change, "already undone by "+undone.Str("change_id"))
 		}
 
 		renamed := a.Call("task_update", obj{"id": "B", "title": "B2"})

@@ -36,7 +36,7 @@ func TestTextComesBackByteForByte(t *testing.T) {
 }
 
 func TestEachLimitAdmitsItsValueAndRefusesOneMore(t *testing.T) {
-	each(t, func(t *testing.T, a agent) {
+	each(t, func(_ *testing.T, a agent) {
 		words := func(n int) []string { return numbered(n, func(i int) string { return "w" + strconv.Itoa(i) }) }
 		tasks := func(n int, chained bool) obj {
 			return obj{"items": numbered(n, func(i int) obj {

@@ -70,7 +70,7 @@ func TestNothingMayWaitForItself(t *testing.T) {
 		a.refuses(model.Conflict, "item_dependency_add", wait("A", "C"), item(1)+" -> "+item(3)+" -> "+item(2)+" -> "+item(1))
 		a.refuses(model.Conflict, "task_update", obj{"id": "A", "dependsOn": "B"}, "cycle")
 		a.refuses(model.Conflict, "item_dependency_add", wait("F2", "Free"), item(7), item(9))
-		a.refuses(model.Conflict, "item_dependency_add", wait("Free", "F2"), item(7), item(9))
+		a.refuses(model.Conflict, "item_dependency_add", wait("Free", "F2"), item(7), item(9), "A parent already waits")
 		a.refuses(model.Conflict, "task_update", obj{"id": "A", "parentId": "C"}, "cycle")
 		a.refuses(model.Conflict, "task_update", obj{"id": "Free", "parentId": "F1"}, "own ancestor")
 		a.refuses(model.Conflict, "task_update", obj{"id": "Free", "ordering": "ordered"}, item(8), item(9))
@@ -78,7 +78,7 @@ func TestNothingMayWaitForItself(t *testing.T) {
 		a.refuses(model.Conflict, "task_create", obj{"title": "New", "parentId": "A", "dependsOn": "C"}, "cycle")
 		a.refuses(model.Conflict, "requirement_update", obj{"id": "R1", "parentRequirementId": "R2"}, "REQ0001 -> E1-P001-REQ0002")
 
-		other := a.inNewProject("Other")
+		other := a.inNewProject()
 		theirs := other.Call("task_create", obj{"title": "Theirs", "dependsOn": item(3)}).Slug()
 		a.refuses(model.Conflict, "item_dependency_add", wait("A", theirs), theirs)
 		has(t, a.get("C"), obj{"relations.dependents.0.slug": theirs})

@@ -37,6 +37,7 @@ func TestReadyWorkFollowsTheFourRules(t *testing.T) {
 		has(t, idle, obj{"claimed": false, "claimId": nil, "change_id": nil})
 		says(t, notes(idle), "work remains", item(6))
 		says(t, notes(a.Call("work_next", nil)), "work remains", item(6))
+		says(t, notes(a.Call("task_update", obj{"id": "Held", "status": "done"})), "unfinished children", item(7))
 	})
 }
 
@@ -142,7 +143,7 @@ func TestAClaimBringsAllThatIsNeededToStart(t *testing.T) {
 	each(t, func(t *testing.T, a agent) {
 		a.Call("standard_create", obj{"title": "Ours", "detailedNotes": "Tabs"})
 		a.Call("standard_create", obj{"title": "Everyone's", "scope": "enterprise"})
-		other := a.inNewProject("Other")
+		other := a.inNewProject()
 		other.Call("standard_create", obj{"title": "Theirs"})
 		base := other.Call("task_create", obj{"title": "Base"}).Slug()
 		a.plan(
@@ -167,7 +168,7 @@ func TestTheBriefSaysWhereTheProjectStands(t *testing.T) {
 		a.Call("milestone_create", obj{"title": "Later", "dueDate": "2099-06-01"})
 		a.Call("milestone_create", obj{"title": "Sooner", "dueDate": "2099-01-01"})
 		a.Call("milestone_create", obj{"title": "Reached", "state": "Complete"})
-		a.inNewProject("Other").Call("task_create", obj{"title": "Theirs"})
+		a.inNewProject().Call("task_create", obj{"title": "Theirs"})
 		a.plan(
 			obj{"title": "Claimed", "milestoneId": "Sooner"}, obj{"title": "Late", "dueDate": "2001-01-01"}, obj{"title": "Urgent", "priority": "critical"},
 			obj{"title": "Held", "status": "blocked"}, obj{"title": "Done", "status": "done", "dueDate": "2001-01-01", "milestoneId": "Sooner"}, obj{"title": "Dropped", "status": "cancelled"},

@@ -37,10 +37,10 @@ func (a agent) in(scope string) agent {
 	return other
 }
 
-// inNewProject opens another session of the same agent, in a project of its own.
-func (a agent) inNewProject(name string) agent {
+// inNewProject opens another session of the same agent, in a new project called Other.
+func (a agent) inNewProject() agent {
 	a.T.Helper()
-	return a.in(a.Call("project_create", obj{"name": name}).Slug())
+	return a.in(a.Call("project_create", obj{"name": "Other"}).Slug())
 }
 
 // plan applies items, each of which has its title as its key.

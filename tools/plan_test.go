@@ -46,10 +46,12 @@ func TestAPlanReportsAllItsFaultsByKey(t *testing.T) {
 			{"key": "odd", "title": "D", "kind": "epic"},
 			{"key": "typo", "title": "E", "priorty": "high", "status": "later"},
 			{"key": "mixed", "title": "F", "kind": "requirement", "dependsOn": "sound"},
+			{"key": "orphan", "title": "G", "parentId": "mixed"},
 			{"key": "x", "title": "X", "dependsOn": "y"}, {"key": "y", "title": "Y", "dependsOn": "x"},
 		}},
 			"Nothing was created", "[untitled] title is required", "[twice] An earlier item", "[item 5] key is required", `[lost] dependsOn`, "[lost] dueDate",
-			"[odd] kind cannot be", "Did you mean priority?", "[typo] status cannot be", "[mixed] dependsOn is a field of a work item", "x -> y -> x")
+			"[odd] kind cannot be", "Did you mean priority?", "[typo] status cannot be", "[mixed] dependsOn is a field of a work item", "x -> y -> x",
+			"another item's key", `[orphan] parentId: "mixed" is a requirement`)
 		a.lists("keyword_list", nil, "")
 
 		a.refuses(model.Conflict, "plan_apply", obj{"dryRun": true, "items": []obj{{"key": "p", "title": "P", "parentId": "q"}, {"key": "q", "title": "Q", "parentId": "p"}}}, "p -> q -> p")

@@ -37,7 +37,7 @@ func TestAKeyBelongsToOneCallerScopeAndDay(t *testing.T) {
 		a.refuses(model.Conflict, "task_create", obj{"title": "B", "idempotency_key": "k"}, "different call")
 		a.refuses(model.Conflict, "issue_create", sent, "different call")
 		has(t, a.as("codex").Call("task_create", sent), obj{"slug": item(2)})
-		has(t, a.inNewProject("Other").Call("task_create", sent), obj{"slug": "E1-P002-WI000001"})
+		has(t, a.inNewProject().Call("task_create", sent), obj{"slug": "E1-P002-WI000001"})
 
 		a.app.Advance(23 * time.Hour)
 		testbed.Equal(t, "after 23 hours", a.Call("task_create", sent), first)

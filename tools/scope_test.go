@@ -41,7 +41,7 @@ func TestScopeSetTakesEveryFormAndMovesOneSession(t *testing.T) {
 func TestEachScopeReachesWhatItShould(t *testing.T) {
 	each(t, func(t *testing.T, a agent) {
 		a.plan(obj{"title": "Feature", "kind": "work"}, obj{"title": "Inside", "parentId": "Feature"}, obj{"title": "Outside"})
-		other := a.inNewProject("Other")
+		other := a.inNewProject()
 		theirs := other.Call("task_create", obj{"title": "Theirs"}).Slug()
 		other.Call("milestone_create", obj{"title": "Their goal"})
 		other.Call("domain_create", obj{"name": "Shared"})
