@@ -66,7 +66,7 @@ func manifestRoutes(version string, ops []*operation) []front.Route {
 			// Every URL stands in double quotes, in which YAML takes JSON's escapes.
 			base := bytes.Trim(encode(front.RequestOf(r.Context()).BaseURL), `"`)
 			w.Header().Set("Content-Type", mediaType)
-			_, _ = w.Write(bytes.ReplaceAll(data, []byte(here), base)) //nolint:gosec // It is no page; and a client that has gone needs no answer.
+			_, _ = w.Write(bytes.ReplaceAll(data, []byte(here), base)) // A client that has gone needs no answer.
 		}}
 	}
 	return []front.Route{route("/.well-known/mcp.json", jsonType, asJSON), route("/.well-known/mcp.yaml", "application/yaml", asYAML)}
