@@ -11,13 +11,15 @@ import (
 )
 
 // Hits come in tiers, the newest first within each. Both engines can page through that order from an index, and it
-// does not shift as other text is written, which a score would.
+// does not shift as other text is written, which a score would. Whole words come before prefixes also because a
+// prefix's matches must all be gathered before the first is known.
 const (
 	tierID          = iota // the query is the entity's id
 	tierName               // the query is its whole title
 	tierTitle              // its title has all the words
 	tierTitlePrefix        // the same, the last word only as a prefix
-	tierText               // it has them anywhere
+	tierText               // it has all the words, anywhere
+	tierTextPrefix         // the same, the last word only as a prefix
 	tiers
 )
 
@@ -87,7 +89,9 @@ func (v *view) searchTier(tier int64, query model.Query, terms, ids []string, be
 		case tierTitlePrefix:
 			expression = v.expression(inTitle, terms, true) + d.not + expression
 		case tierText:
-			expression = v.expression(inText, terms, true) + d.not + v.expression(inTitle, terms, true)
+			expression = v.expression(inText, terms, false) + d.not + v.expression(inTitle, terms, true)
+		case tierTextPrefix:
+			expression = v.expression(inText, terms, true) + d.not + v.expression(inText, terms, false) + d.not + v.expression(inTitle, terms, true)
 		}
 		from, number = d.ranked, d.number
 		w.and(`e.num = `+number+` AND e.name_hash <> ?`, expression, name)
