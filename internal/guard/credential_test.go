@@ -81,13 +81,16 @@ func TestATokenMayComeInTheBodyAndASessionTakesARenewedOne(t *testing.T) {
 	want(t, got, http.StatusOK, "context_key")
 	c := &testbed.Client{T: t, URL: app.URL + "/v1/mcp", Session: got.Header.Get("Mcp-Session-Id")}
 	want(t, c.RPC("tools/list", nil), http.StatusUnauthorized, `"id":1`)
+	old := (&testbed.Client{T: t, URL: c.URL, Session: c.Session, Header: testbed.Bearer(first.Secret)}).Subscribe("project://current/tasks")
 	c.Meta = obj{"auth": obj{"token": app.Token(model.NewToken{For: "codex"})}}
 	want(t, c.RPC("tools/list", nil), http.StatusNotFound, "Session not found")
 	c.Meta = obj{"auth": obj{"token": app.Token(model.NewToken{For: "claude"})}}
-	c.Call("scope_set", obj{"scope_slug": "E1"})
+	c.Call("task_create", obj{"title": "With the new token"})
+	old.Next()
 	_, err := app.Store.Revoke(t.Context(), app.Owner("E1"), first.ID)
 	testbed.Check(t, err)
-	wantScope(t, c, nil, "E1")
+	old.Ended()
+	wantScope(t, c, nil, "E1-P001")
 }
 
 func TestLocalModeChecksATokenThatIsSent(t *testing.T) {

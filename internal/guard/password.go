@@ -90,13 +90,14 @@ func (g *Guard) SignIn(ctx context.Context, req *model.Request, login, password,
 	if i := slices.IndexFunc(accounts, func(a store.Account) bool { return a.Slug == known.Holder.Slug }); i >= 0 && known.Live(g.store.Now()) {
 		accounts, queue, allowances = accounts[i:i+1], g.acquainted, []store.Allowance{{Key: known.ID, Burst: 10, Interval: 3 * time.Minute}}
 	}
-	if wait, err := g.store.Attempt(ctx, allowances...); err != nil {
-		return out, err
-	} else if wait > 0 {
-		return out, g.tooMany("attempts to sign in", wait)
-	}
 	found := -1
 	err = g.inLane(ctx, queue, func() error {
+		// The charge is a write, which in the lane cannot crowd out the writes of those who are signed in.
+		if wait, err := g.store.Attempt(ctx, allowances...); err != nil {
+			return err
+		} else if wait > 0 {
+			return g.tooMany("attempts to sign in", wait)
+		}
 		if found = slices.IndexFunc(accounts, func(a store.Account) bool { return matches(a.Hash, password) }); len(accounts) == 0 {
 			presentCost.hash(password, make([]byte, 16)) // An unknown name takes as long as a wrong password.
 		}

@@ -44,7 +44,10 @@ func (g *Guard) expired() model.Time {
 
 // Admit looks up the session that a request's key names, and keeps it alive. A key that is not valid is an error,
 // never a fall-back.
-func (g *Guard) Admit(ctx context.Context, req *model.Request) error {
+func (g *Guard) Admit(ctx context.Context, req *model.Request) error { return g.admit(ctx, req, true) }
+
+// admit with renew passes the session on to the request's credential, so that it outlasts the one before.
+func (g *Guard) admit(ctx context.Context, req *model.Request, renew bool) error {
 	if req.Connection != nil && strings.EqualFold(req.Key, req.Connection.Key) {
 		req.Key = ""
 	}
@@ -63,7 +66,7 @@ func (g *Guard) Admit(ctx context.Context, req *model.Request) error {
 		return noSession()
 	}
 	req.Key, req.Session = session.Key, &session
-	renewed := req.Credential != nil && session.Holder != holder(req)
+	renewed := renew && req.Credential != nil && session.Holder != holder(req)
 	if renewed {
 		session.Holder = holder(req)
 	}

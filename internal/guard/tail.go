@@ -87,6 +87,10 @@ func (g *Guard) look(ctx context.Context, req model.Request, read func(model.Cal
 			return model.Caller{}, Reading{}, err
 		}
 	}
+	// An old stream must not take its session back from a newer token.
+	if err := g.admit(ctx, &req, false); err != nil {
+		return model.Caller{}, Reading{}, err
+	}
 	by, err := g.Resolve(ctx, &req)
 	if err != nil {
 		return by, Reading{}, err
