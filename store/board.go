@@ -103,9 +103,15 @@ func (s *Store) Graph(ctx context.Context, by model.Caller, of model.Part) (mode
 			graph.Remark("The graph is limited to %d work items, the most urgent first. Choose a subtree or a milestone to see the rest.", graphNodes)
 		}
 		rows, err := allIn[*row](v.conn, `SELECT `+cardColumns+` FROM entities e WHERE e.slug IN (%s) AND `+mine+` ORDER BY e.num`, first(slugs, graphNodes), v.enterprise)
-		if err == nil {
-			graph.Cards, err = v.asCards(rows)
+		if err != nil {
+			return graph, err
 		}
+		for _, r := range rows {
+			if !slices.ContainsFunc(dependents, func(c model.Card) bool { return c.Slug == r.Slug }) {
+				r.DependsOn = nil // It is here only as a prerequisite.
+			}
+		}
+		graph.Cards, err = v.asCards(rows)
 		return graph, err
 	})
 }

@@ -103,8 +103,24 @@ func (g *graph) draw(cards []model.Card) {
 		g.Nodes = append(g.Nodes, group...)
 	}
 	for _, n := range g.Nodes {
+		implied := map[*node]bool{}
 		for _, p := range n.before {
-			g.Edges = append(g.Edges, edge{curve(p, n), p.FinishedAt != 0})
+			p.imply(implied)
+		}
+		for _, p := range n.before {
+			if !implied[p] {
+				g.Edges = append(g.Edges, edge{curve(p, n), p.FinishedAt != 0})
+			}
+		}
+	}
+}
+
+// imply marks all that an unfinished n waits for, however indirectly. Whatever waits for n needs no arrow from those.
+func (n *node) imply(implied map[*node]bool) {
+	for _, p := range n.before {
+		if n.FinishedAt == 0 && !implied[p] {
+			implied[p] = true
+			p.imply(implied)
 		}
 	}
 }

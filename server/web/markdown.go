@@ -5,6 +5,7 @@ import (
 	"html/template"
 	"regexp"
 	"slices"
+	"strings"
 	"sync"
 
 	"github.com/yuin/goldmark"
@@ -36,9 +37,35 @@ var converter = sync.OnceValue(func() goldmark.Markdown {
 
 // markdown renders users' text. Nothing in the result runs or loads.
 func markdown(text string) (template.HTML, error) {
+	if effort(text) > maxEffort {
+		return template.HTML(`<pre>` + "\n" + template.HTMLEscapeString(text) + "</pre>"), nil //nolint:gosec // It is escaped.
+	}
 	var out bytes.Buffer
 	err := converter().Convert([]byte(text), &out)
 	return template.HTML(out.String()), err //nolint:gosec // See converter and ownNodes.
+}
+
+// maxEffort admits, for example, a table of 30,000 characters of which a tenth are punctuation.
+const maxEffort = 100_000_000
+
+// effort bounds the steps that parsing a text can take, which for 100,000 unmatched brackets or asterisks come to many
+// seconds: each mark may have its whole paragraph searched, and each line visits every list and quote that is open.
+func effort(text string) int64 {
+	var steps, marks, length, lines, deepest int64
+	for line := range strings.Lines(text) {
+		if strings.Trim(line, " \t\r\n") == "" {
+			steps, marks, length = steps+marks*length, 0, 0
+		}
+		for i := range len(line) {
+			if util.IsPunct(line[i]) {
+				marks++
+			}
+		}
+		length, lines = length+int64(len(line)), lines+1
+		deepest = max(deepest, int64(len(line)-len(strings.TrimLeft(line, " \t>+-*.)0123456789"))))
+	}
+	const stepsOfAVisit = 100
+	return steps + marks*length + lines*deepest*stepsOfAVisit
 }
 
 // ownNodes renders the nodes that goldmark would make unsafe, or a barrier to a screen reader. Errors of the writer

@@ -116,3 +116,18 @@ func TestMarkdownLinksOnlyToWhatIsSafeToFollow(t *testing.T) {
 		testbed.Equal(t, source, strings.TrimSpace(between(page, `<div class="prose">`, "</div>")), "<p>"+want+"</p>")
 	}
 }
+
+func TestTextThatWouldBeSlowToParseIsShownAsItIs(t *testing.T) {
+	app := serve(t)
+	agent := app.Connect("claude")
+	shown := func(text string) string {
+		return between(get(t, app, "/ui/"+agent.Call("task_create", Obj{"title": "T", "description": text}).Slug()), `<div class="prose">`, "</div>")
+	}
+	for _, text := range []string{strings.Repeat("a_*", 30_000), strings.Repeat("[a](", 20_000), strings.Repeat("+ ", 2_000) + "a" + strings.Repeat("\n", 50_000)} {
+		if shown(text+"<b>") != "<pre>\n"+text+"&lt;b&gt;</pre>" {
+			t.Errorf("%.20q... was parsed, or changed", text)
+		}
+	}
+	long := strings.Repeat("## Step\n\n- Read **the** `file`, and [the page](https://example.com/a).\n  - Then write.\n\n", 1_000)
+	testbed.Equal(t, "headings of a long document", strings.Count(shown(long), "<h3>"), 1_000)
+}

@@ -184,3 +184,24 @@ func TestTheStreamTellsOfAChangeOnAnotherReplica(t *testing.T) {
 		testbed.Equal(t, "the next", int64(stream.Next().Data.Int("latest")), app.LastChange("E1"))
 	})
 }
+
+func TestTheGraphLeavesOutOnlyArrowsThatOthersImply(t *testing.T) {
+	app := serve(t)
+	agent := app.Connect("claude")
+	middle := agent.Call("plan_apply", Obj{"items": []Obj{
+		{"key": "a", "title": "A"}, {"key": "b", "title": "B", "dependsOn": "a"}, {"key": "c", "title": "C", "dependsOn": []string{"a", "b"}},
+	}}).Str("created.b")
+	unmet := func() int { return strings.Count(get(t, app, "/ui/graph"), `class="edge"`) }
+	testbed.Equal(t, "arrows from A to B and from B to C", unmet(), 2)
+	agent.Call("task_update", Obj{"id": middle, "status": "cancelled"})
+	testbed.Equal(t, "the arrow from A to C", unmet(), 1)
+}
+
+func TestAWholeChangeMarksTheWordsThatDiffer(t *testing.T) {
+	app := serve(t)
+	agent := app.Connect("claude")
+	head := strings.Repeat("Same words. ", 40)
+	slug := agent.Call("task_create", Obj{"title": "T", "description": head + "Take the café trail north."}).Slug()
+	id := agent.Call("task_update", Obj{"id": slug, "description": head + "Take the cafés trail north."}).Str("change_id")
+	shows(t, get(t, app, "/ui/activity?id="+id), head+"Take the <del>café</del> → <ins>cafés</ins> trail north.")
+}

@@ -13,6 +13,8 @@ const (
 	timelineGoals = 12
 	// reach is how many years from today are drawn, so that one stray date does not squeeze all others.
 	reach = 2
+	// undatedDays is how far back the axis goes for the sake of work that is merely old.
+	undatedDays = 60
 )
 
 type timeline struct {
@@ -86,7 +88,11 @@ func (t *timeline) draw(cards []model.Card, today time.Time) {
 	day := func(t time.Time) int64 { return t.Unix() / secondsInDay }
 	first, last := day(today)-3, day(today)+4
 	for _, b := range t.Bars {
-		first, last = min(first, day(b.From)-1), max(last, day(b.To)+2)
+		from := day(b.From)
+		if !b.Planned {
+			from = max(from, day(b.To)-undatedDays)
+		}
+		first, last = min(first, from-1), max(last, day(b.To)+2)
 	}
 	first, last = max(first, day(today.AddDate(-reach, 0, 0))), min(last, day(today.AddDate(reach, 0, 0)))
 	place := func(n int64) percent {
