@@ -83,11 +83,7 @@ func (s *Store) Graph(ctx context.Context, by model.Caller, of model.Part) (mode
 			return graph, err
 		}
 		p.withRoot = true
-		seen, err := v.survey(p, &graph.Remarks)
-		if err != nil {
-			return graph, err
-		}
-		dependents, err := v.cards(chosen(seen, graphNodes+1, func(s sighting) bool { return s.Waits }))
+		dependents, err := v.dependents(p, &graph.Remarks)
 		if err != nil {
 			return graph, err
 		}
@@ -116,6 +112,31 @@ func (s *Store) Graph(ctx context.Context, by model.Caller, of model.Part) (mode
 	})
 }
 
+// dependents returns one more than a graph can hold of the work that has prerequisites.
+func (v *view) dependents(p part, remarks *model.Remarks) ([]model.Card, error) {
+	var (
+		seen []sighting
+		err  error
+	)
+	if p.whole() {
+		seen, err = v.unfinished("", `e.depends_on <> ''`, `e.rank, e.num`, graphNodes+1)
+	} else {
+		seen, err = v.survey(p, remarks)
+	}
+	if err != nil {
+		return nil, err
+	}
+	return v.cards(chosen(seen, graphNodes+1, func(s sighting) bool { return s.Waits }))
+}
+
+// unfinished returns the first of the scope's unfinished work from an index that begins with the project.
+func (v *view) unfinished(using, condition, order string, limit int) ([]sighting, error) {
+	var w clauses
+	v.inScope(&w)
+	w.and(`e.open AND ` + condition)
+	return all[sighting](v.conn, `SELECT `+sightingColumns+` FROM entities e`+using+w.where()+` ORDER BY e.project, `+order+` LIMIT ?`, append(w.args, limit)...)
+}
+
 // Timeline returns the work that has dates, and after it the top of each column of the board but cancelled.
 func (s *Store) Timeline(ctx context.Context, by model.Caller, of model.Part) (model.Cards, error) {
 	return read(ctx, s, by, func(v *view) (timeline model.Cards, err error) {
@@ -130,11 +151,7 @@ func (s *Store) Timeline(ctx context.Context, by model.Caller, of model.Part) (m
 		}
 		var shown []sighting
 		if p.whole() {
-			var w clauses
-			v.inScope(&w)
-			w.and(`e.open AND e.due_date <> ''`)
-			shown, err = all[sighting](v.conn, `SELECT e.num FROM entities e`+v.dialect.using("work_due")+w.where()+
-				` ORDER BY e.project, e.due_date LIMIT ?`, append(w.args, datedRows)...)
+			shown, err = v.unfinished(v.dialect.using("work_due"), `e.due_date <> ''`, `e.due_date`, datedRows)
 			if err != nil {
 				return timeline, err
 			}

@@ -49,16 +49,15 @@ func (v *view) part(of model.Part) (p part, err error) {
 	return p, err
 }
 
-// survey returns the work of a part in board order, or of the whole scope its unfinished work. It reads a bounded
-// number of rows, and remarks on it if there are more.
+// survey returns the work of a subtree or a milestone, in board order. It reads a bounded number of rows, and remarks
+// on it if there are more.
 func (v *view) survey(p part, remarks *model.Remarks) ([]sighting, error) {
 	var (
 		window string
 		keys   []any
 		w      clauses
 	)
-	switch {
-	case p.root != "":
+	if p.root != "" {
 		window, keys = `WITH RECURSIVE tree (slug, num) AS (SELECT slug, num FROM entities WHERE slug = ?
 			UNION ALL SELECT c.slug, c.num FROM tree CROSS JOIN entities c WHERE c.parent = tree.slug AND c.parent <> '' AND NOT c.deleted
 		) SELECT num FROM tree`, []any{p.root}
@@ -68,14 +67,9 @@ func (v *view) survey(p part, remarks *model.Remarks) ([]sighting, error) {
 		if p.milestone != "" {
 			linkedTo(&w, model.WorkItem.Relation("milestoneId"), p.milestone)
 		}
-	case p.milestone != "":
+	} else {
 		window = `SELECT source AS num FROM links WHERE target = ? AND rel = ? ORDER BY source DESC`
 		keys = []any{p.milestone, model.WorkItem.Relation("milestoneId").Key()}
-	default:
-		var open clauses
-		v.inScope(&open)
-		open.and(`e.open AND e.kind = 'work_item'`)
-		window, keys = `SELECT e.num FROM entities e`+v.dialect.using("entities_open_by_rank")+open.where()+` ORDER BY e.project, e.rank, e.num`, open.args
 	}
 	window, keys = `(`+window+` LIMIT ?) s`, append(keys, surveyed+1)
 	size, err := one[int](v.conn, `SELECT count(*) FROM `+window, keys...)

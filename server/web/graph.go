@@ -17,7 +17,7 @@ const (
 	graphMargin           = 16
 	// shelfLayers is how many layers fit side by side before the next group of work starts below.
 	shelfLayers = 4
-	lineChars   = 30
+	lineChars   = 28
 )
 
 type graph struct {
