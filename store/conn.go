@@ -6,7 +6,6 @@ import (
 	"database/sql"
 	"errors"
 	"fmt"
-	"math/bits"
 	"slices"
 	"strings"
 
@@ -203,7 +202,10 @@ func (b *batch) add(values ...any) {
 
 func (b *batch) flush() error {
 	for rest := b.args; len(rest) > 0 && b.err == nil; {
-		rows := 1 << (bits.Len(uint(len(rest)/b.width)) - 1) //nolint:gosec // The count is positive.
+		rows := batchRows // Only powers of two, so that few statements serve all lengths.
+		for rows*b.width > len(rest) {
+			rows /= 2
+		}
 		b.err = b.run(b.head+" VALUES "+strings.Repeat(b.row+", ", rows-1)+b.row+b.tail, rest[:rows*b.width]...)
 		rest = rest[rows*b.width:]
 	}

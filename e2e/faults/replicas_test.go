@@ -77,14 +77,15 @@ func TestThreeReplicasDrainAPlanThroughKillsAndRestartsOfTheDatabase(t *testing.
 	prerequisite := plan(clients[0], tasks)
 
 	var retries, finished atomic.Int64
-	deadline := time.Now().Add(time.Duration(scale(2, 15)) * time.Minute)
+	stuck := time.AfterFunc(2*time.Minute, func() { t.Error("no task was finished for two minutes") })
+	defer stuck.Stop()
 	insist := func(c *testbed.Client, tool string, args obj) obj {
 		for ; !t.Failed(); time.Sleep(30 * time.Millisecond) {
 			answer, err := c.Try(tool, args)
 			if err == nil {
 				return answer
 			}
-			if !isUnavailable(err) && !unanswered(err) && !strings.Contains(err.Error(), "HTTP 502") || time.Now().After(deadline) {
+			if !isUnavailable(err) && !unanswered(err) && !strings.Contains(err.Error(), "HTTP 502") {
 				t.Errorf("%s: %v", tool, err)
 			}
 			retries.Add(1)
@@ -101,7 +102,7 @@ func TestThreeReplicasDrainAPlanThroughKillsAndRestartsOfTheDatabase(t *testing.
 	f.lossy.Store(true)
 	for _, c := range clients {
 		working.Go(func() {
-			for finished.Load() < int64(tasks) && !t.Failed() && time.Now().Before(deadline) {
+			for finished.Load() < int64(tasks) && !t.Failed() {
 				claim := insist(c, "work_claim", obj{"idempotency_key": uuid.NewString()})
 				if claim["claimed"] != true {
 					time.Sleep(30 * time.Millisecond)
@@ -113,6 +114,7 @@ func TestThreeReplicasDrainAPlanThroughKillsAndRestartsOfTheDatabase(t *testing.
 					faults <- struct{}{}
 				}
 				finish := insist(c, "work_finish", obj{"claimId": claim["claimId"]})
+				stuck.Reset(2 * time.Minute)
 				mu.Lock()
 				if claims[task] != nil {
 					t.Errorf("%s was claimed twice", task)
@@ -136,6 +138,7 @@ func TestThreeReplicasDrainAPlanThroughKillsAndRestartsOfTheDatabase(t *testing.
 		f.replicas[kills%3].Load().Kill()
 		f.replicas[kills%3].Store(f.start())
 	}
+	stuck.Stop()
 	f.lossy.Store(false)
 
 	verify(t, cluster.URL)
