@@ -1,0 +1,100 @@
+package stored
+
+import (
+	"encoding/json"
+	"errors"
+	"net/url"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"regexp"
+	"strings"
+	"testing"
+
+	"project-mcp/internal/model"
+	"project-mcp/internal/testbed"
+	"project-mcp/internal/testdb"
+	"project-mcp/store"
+)
+
+func writeFixtures(t *testing.T, folder string) {
+	app := testbed.Start(t, testdb.SQLite(t))
+	answers, err := json.MarshalIndent(populate(t, app), "", " ")
+	testbed.Check(t, errors.Join(err, os.RemoveAll(folder), os.MkdirAll(folder, 0o750)))
+	exported := export(t, app.Location)
+	testbed.Check(t, errors.Join(
+		store.Backup(t.Context(), app.Location, filepath.Join(folder, "sqlite.db")),
+		os.WriteFile(filepath.Join(folder, "export.jsonl"), []byte(exported), 0o600),
+		os.WriteFile(filepath.Join(folder, "postgres.sql"), []byte(dump(t, restore(t, testdb.Postgres(t), exported))), 0o600),
+		os.WriteFile(filepath.Join(folder, "answers.json"), append(answers, '\n'), 0o600),
+	))
+}
+
+// populate makes every kind of entity and of relation, and returns the answers to calls that change nothing.
+func populate(t *testing.T, app *testbed.App) (was record) {
+	was.Token = app.Token(model.NewToken{For: "claude", Admin: true})
+	app.Invite(model.Invitee{Name: "person1", Email: "person1@example.com"})
+	c := testbed.Connect(t, app.URL+"/mcp", "claude", testbed.Bearer(was.Token)...)
+	world := testbed.World{Client: c}
+	ask := func(tool string, args obj) { was.Calls = append(was.Calls, call{Tool: tool, Args: args}) }
+	for _, family := range model.Families {
+		ask("fetch", obj{"id": world.Make(family.Kind).Slug()})
+	}
+	for _, tool := range testbed.Tools() {
+		if strings.HasSuffix(tool.Name, "_add") {
+			args := world.Arguments(tool)
+			c.Call(tool.Name, args)
+			for _, p := range tool.Params {
+				if p.Required && p.Ref != "" {
+					ask("fetch", obj{"id": args[p.Name]})
+				}
+			}
+		}
+	}
+	plan := obj{"idempotency_key": "stored", "items": []obj{
+		{"key": "parent", "kind": "work", "title": "Größe 日本語 🙂", "description": "Quotes ' \" and \\,\n\ttabs and lines.", "ordering": "ordered", "labels": []string{"stored"}},
+		{"key": "first", "title": "First", "parentId": "parent", "assignee": "me", "priority": "high"},
+		{"key": "second", "title": "Second", "parentId": "parent"},
+	}}
+	created := c.Call("plan_apply", plan).Obj("created")
+	ask("plan_apply", plan)
+	ask("fetch", obj{"id": created["parent"]})
+	ask("fetch", obj{"id": created["first"]})
+	c.Call("work_finish", obj{"claimId": c.Call("work_claim", obj{"id": world.Make(model.WorkItem).Slug()})["claimId"], "note": "Finished."})
+	was.Claim = c.Call("work_claim", obj{"id": created["first"]}).Str("claimId")
+	c.Refused(model.NotFound, "fetch", obj{"id": app.Foreign().Make(model.WorkItem).Slug()})
+	backlog := filepath.Join(t.TempDir(), "backlog.csv")
+	testbed.Check(t, os.WriteFile(backlog, []byte("id,title\n1,Imported\n"), 0o600))
+	testbed.Run(t, app.Location, "import", "--source", "backlog", backlog)
+	was.Deletion = c.Call("task_delete", obj{"id": world.Make(model.WorkItem).Slug()}).Str("change_id")
+
+	ask("work_item_list", nil)
+	ask("work_next", nil)
+	ask("requirement_trace", nil)
+	ask("search", obj{"query": "日本"})
+	ask("history_list", obj{"limit": 12})
+	ask("history_list", obj{"denied": true})
+	for i, asked := range was.Calls {
+		was.Calls[i].Answer = c.Call(asked.Tool, asked.Args)
+	}
+	was.At = app.Now().UTC()
+	return was
+}
+
+// sessionLines are the lines of a dump that are for psql, or would move it out of the schema that a test gives it.
+var sessionLines = regexp.MustCompile(`(?m)^(--|\\(un)?restrict |SET |SELECT pg_catalog\.set_config|CREATE SCHEMA ).*\n+`)
+
+// dump returns a schema as plain SQL, which loads into any other.
+func dump(t *testing.T, location string) string {
+	address, err := url.Parse(location)
+	testbed.Check(t, err)
+	query := address.Query()
+	schema := query.Get("search_path")
+	query.Del("search_path")
+	address.RawQuery = query.Encode()
+	output := testbed.Finish(t, exec.CommandContext(t.Context(), "pg_dump", "--inserts", "--no-owner", "--no-privileges", "--schema", schema, address.String()))
+	if output.Code != 0 {
+		t.Fatal(output.Stderr)
+	}
+	return sessionLines.ReplaceAllString(strings.ReplaceAll(output.Stdout, schema+".", ""), "")
+}
