@@ -18,7 +18,7 @@ func (s *Store) EachWorkItem(ctx context.Context, by model.Caller, visit func(mo
 				n = len(page)
 				for _, item := range page {
 					if unvisited = visit(item); unvisited != nil {
-						return struct{}{}, nil
+						return struct{}{}, unvisited
 					}
 				}
 			}

@@ -25,14 +25,17 @@ type importing struct {
 type arrival struct {
 	*model.BacklogItem
 	row *row
-	// item is the digest of its key.
-	item string
+	// item is the digest of its key, and news what to remember of it, if anything.
+	item, news string
 	// was is what the source said before, which is nothing for a new item; said is what it says now.
-	was, said said
+	was, said *said
 }
 
+// unsaid is what a source said of an item before it had it.
+var unsaid said
+
 // Import stores a backlog in the scope's project, as one change. Of an item that its source has given before, only
-// what has changed there since is changed here.
+// what has changed there since is changed here. It empties the backlog as it goes, to hold one copy of a large one.
 func (s *Store) Import(ctx context.Context, by model.Caller, backlog *model.Backlog, dryRun bool) (model.Imported, error) {
 	if err := by.NeedProject("import"); err != nil {
 		return model.Imported{}, err
@@ -75,13 +78,17 @@ func (in *importing) merge() error {
 				return err
 			}
 		}
+		a.Text, a.Extras, a.Labels, a.Comments = "", "", nil, nil
 	}
-	return in.mergeLinks(rejoined)
+	if err := in.mergeLinks(rejoined); err != nil {
+		return err
+	}
+	return in.condense()
 }
 
 // admit finds the work item for an item of the backlog, or makes one.
 func (in *importing) admit(item *model.BacklogItem) (err error) {
-	a := &arrival{BacklogItem: item, item: digest(item.Key)}
+	a := &arrival{BacklogItem: item, item: digest(item.Key), was: &unsaid, said: &said{}}
 	if known := in.known[a.item]; known != nil {
 		if a.row, a.was = in.rows[known.Entity], known.said; a.row.Deleted {
 			in.out.Skipped++

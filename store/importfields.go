@@ -34,8 +34,8 @@ func (in *importing) mergeFields(a *arrival) (err error) {
 	var replaced []string
 	for _, imported := range importedFields {
 		f := family.Field(imported.name)
-		was, now := *imported.in(&a.was), mark(f.Get(&says))
-		if *imported.in(&a.said) = now; now == was {
+		was, now := *imported.in(a.was), mark(f.Get(&says))
+		if *imported.in(a.said) = now; now == was {
 			continue
 		}
 		if here := mark(f.Get(&r.Values)); r.Num != 0 && here != was && here != now {

@@ -41,7 +41,7 @@ func mark(text string) string {
 type memory struct {
 	Run, Seq           int64
 	Item, Entity, Said string
-	said               said
+	said               *said
 }
 
 func (in *importing) source() string { return digest(in.backlog.Source) }
@@ -98,6 +98,22 @@ func (t *txn) lastUndo(seq int64) (last int64, undone bool, err error) {
 	return last, undone, err
 }
 
+// condense keeps of each item only what remember needs, which leaves room for settling the change.
+func (in *importing) condense() error {
+	for _, a := range in.arrivals {
+		said, err := model.Encode(a.said)
+		if err != nil {
+			return err
+		}
+		if string(said) != in.known[a.item].Said {
+			a.news = string(said)
+		}
+		a.BacklogItem, a.was, a.said = nil, nil, nil
+	}
+	in.backlog.Items, in.known = nil, nil
+	return nil
+}
+
 // remember stores what the source says differently now.
 func (in *importing) remember() error {
 	var seq int64
@@ -106,12 +122,8 @@ func (in *importing) remember() error {
 	}
 	rows, source := in.insertInto("imports", "project, source, run, item, enterprise, seq, entity, said"), in.source()
 	for _, a := range in.arrivals {
-		said, err := model.Encode(a.said)
-		if err != nil {
-			return err
-		}
-		if string(said) != in.known[a.item].Said {
-			rows.add(in.by.Scope.Project, source, in.run+1, a.item, in.enterprise, seq, a.row.Slug, string(said))
+		if a.news != "" {
+			rows.add(in.by.Scope.Project, source, in.run+1, a.item, in.enterprise, seq, a.row.Slug, a.news)
 		}
 	}
 	return rows.flush()

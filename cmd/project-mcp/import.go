@@ -8,6 +8,7 @@ import (
 	"io"
 	"os"
 	"path/filepath"
+	"runtime/debug"
 
 	"project-mcp/internal/importer"
 	"project-mcp/internal/model"
@@ -34,6 +35,10 @@ func (c *importCmd) Run(ctx context.Context, s *settings) (err error) {
 			return err
 		}
 		defer file.Close()
+	}
+	if os.Getenv("GOGC") == "" {
+		// Nearly all that an import allocates stays in use, and the default would let the heap grow to twice that.
+		debug.SetGCPercent(20)
 	}
 	bar := startProgress(os.Stderr)
 	result, err := c.store(ctx, s, file, bar)

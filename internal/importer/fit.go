@@ -41,13 +41,13 @@ func (it *item) fit() {
 	it.Comments = comments
 }
 
-// storable replaces what PostgreSQL cannot keep.
+// storable replaces what PostgreSQL cannot keep. It returns a copy, so that no item keeps the whole file in memory.
 func (it *item) storable(text string) string {
 	if strings.IndexByte(text, 0) >= 0 {
 		it.warn("a NUL character cannot be stored, and is replaced by U+FFFD")
 		text = strings.ReplaceAll(text, "\x00", "\ufffd")
 	}
-	return strings.ToValidUTF8(text, "\ufffd")
+	return strings.Clone(strings.ToValidUTF8(text, "\ufffd"))
 }
 
 func (it *item) fitLine(name string, text *string) {

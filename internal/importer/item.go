@@ -133,7 +133,7 @@ func (it *item) end() {
 		}
 		key += "\x00" + strconv.Itoa(it.seen[key])
 	}
-	it.Key = key
+	it.Key = strings.Clone(key)
 	if it.Title == "" {
 		it.Title = cmp.Or(it.SourceID, "Untitled")
 		it.warn("the row has no title")
@@ -156,16 +156,16 @@ func (b *builder) finish() (*model.Backlog, error) {
 	b.turnBlockers()
 	parents := map[string]bool{}
 	for _, it := range b.Items {
-		it.Parent = b.resolve(it.Parent)
+		it.Parent = strings.Clone(b.resolve(it.Parent))
 		parents[it.Parent] = true
 		for _, c := range it.Comments {
 			if name := b.authors[c.AuthorName]; name != "" && model.CheckText("name", name, model.MaxLine) == nil {
-				c.AuthorName = name
+				c.AuthorName = strings.Clone(name)
 			}
 		}
 		for _, keys := range []*[]string{&it.DependsOn, &it.Related} {
 			for i, name := range *keys {
-				(*keys)[i] = b.resolve(name)
+				(*keys)[i] = strings.Clone(b.resolve(name))
 			}
 			*keys = slices.Compact(slices.Sorted(slices.Values(*keys)))
 		}
