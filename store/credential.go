@@ -9,6 +9,7 @@ import (
 	"project-mcp/internal/model"
 )
 
+//nolint:gosec // These are queries about credentials, and hold none.
 const (
 	credentialColumns = `c.id, c.kind, c.enterprise, c.label, c.admin, c.act_as, c.created_at, c.expires_at, c.used_at,
 		c.client_id, c.audience, c.redirect_uri, c.challenge,

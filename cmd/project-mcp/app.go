@@ -87,7 +87,7 @@ func localURL(addr string) string {
 	return "http://" + net.JoinHostPort(host, port)
 }
 
-func isTerminal(file *os.File) bool { return term.IsTerminal(int(file.Fd())) } //nolint:gosec // A descriptor fits an int.
+func isTerminal(file *os.File) bool { return term.IsTerminal(int(file.Fd())) }
 
 func (s *settings) logger() *zap.Logger {
 	format := zap.NewProductionEncoderConfig()

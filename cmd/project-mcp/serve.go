@@ -36,7 +36,7 @@ func (s *settings) withListener(ctx context.Context, fn func(*app, net.Listener)
 	if err != nil {
 		return fmt.Errorf("--addr: %w", err)
 	}
-	defer listener.Close() //nolint:errcheck // Serve has closed it, unless the start failed.
+	defer listener.Close() // Serve has closed it, unless the start failed.
 	return s.with(ctx, listener.Addr(), func(a *app) error { return fn(a, listener) })
 }
 

@@ -110,6 +110,6 @@ func TestAGrantsScopeAndSessionOutlastARefresh(t *testing.T) {
 	session.Call("scope_set", obj{"scope_slug": "E1"})
 	access, _ = c.Tokens(c.Refresh(refresh))
 	session.Header = testbed.Bearer(access)
-	wantScope(t, session, nil, "E1")
+	wantScope(t, session, "E1")
 	hosted{t, session.URL, "claude-ai", access, obj{}}.wantScope("E1")
 }

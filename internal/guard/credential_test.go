@@ -60,7 +60,7 @@ func TestATokenBelongsToOneEnterpriseUnlessItsHolderIsSudo(t *testing.T) {
 	testbed.Check(t, err)
 
 	c := connect(t, app, "claude", theirs.Secret)
-	wantScope(t, c, nil, "E2-P001")
+	wantScope(t, c, "E2-P001")
 	known, unknown := c.Refused(model.Unauthorized, "scope_set", obj{"scope_slug": "E1-P001"}), c.Refused(model.Unauthorized, "scope_set", obj{"scope_slug": "E9-P001"})
 	testbed.Equal(t, "the answer for an enterprise that does not exist", unknown, known)
 	for _, path := range []string{"/v1/projects/E1-P001", "/v1/tasks?scope_slug=E1-P001", "/ui/E1-P001"} {
@@ -90,7 +90,7 @@ func TestATokenMayComeInTheBodyAndASessionTakesARenewedOne(t *testing.T) {
 	_, err := app.Store.Revoke(t.Context(), app.Owner("E1"), first.ID)
 	testbed.Check(t, err)
 	old.Ended()
-	wantScope(t, c, nil, "E1-P001")
+	wantScope(t, c, "E1-P001")
 }
 
 func TestLocalModeChecksATokenThatIsSent(t *testing.T) {

@@ -72,7 +72,7 @@ func TestAFullServerTakesASessionFromWhoeverHasMost(t *testing.T) {
 		for range 10 {
 			connect(t, app, "openai-mcp", access)
 		}
-		wantScope(t, scoped, nil, "E1")
-		wantScope(t, other, nil, "E1-P001")
+		wantScope(t, scoped, "E1")
+		wantScope(t, other, "E1-P001")
 	}, testbed.Shared, func(c *server.Config) { c.Guard.MaxSessions = 6 })
 }

@@ -44,7 +44,7 @@ func want(t *testing.T, got testbed.Response, status int, text string) {
 	}
 }
 
-func wantScope(t *testing.T, c *testbed.Client, args obj, scope string) {
+func wantScope(t *testing.T, c *testbed.Client, scope string) {
 	t.Helper()
-	testbed.Equal(t, "the scope", c.Call("scope_get", args).Str("scope_slug"), scope)
+	testbed.Equal(t, "the scope", c.Call("scope_get", nil).Str("scope_slug"), scope)
 }
