@@ -98,9 +98,9 @@ func (s *site) entity(ctx context.Context, v *visit) (e entity, err error) {
 	return e, err
 }
 
-// relationName returns the key of a reference field in a Detail's relations.
-func relationName(f *model.Field) string {
-	return strings.TrimSuffix(strings.Replace(f.Name, "Ids", "s", 1), "Id")
+// relationName returns the key that a reference field has in a Detail's relations.
+func relationName(field string) string {
+	return strings.TrimSuffix(strings.Replace(field, "Ids", "s", 1), "Id")
 }
 
 // sortOut divides the entity into facts, passages and relations.
@@ -114,9 +114,9 @@ func (e *entity) sortOut(v *visit) {
 			e.Passages = append(e.Passages, passage{f.Name, f.Get(&e.Values)})
 		default:
 			shown := factOf(f, &e.Entity)
-			if named := lists[relationName(f)]; f.Type == model.Ref && len(named) > 0 {
+			if named := lists[relationName(f.Name)]; f.Type == model.Ref && len(named) > 0 {
 				shown.Link = named[0]
-				delete(lists, relationName(f))
+				delete(lists, relationName(f.Name))
 			}
 			e.Facts = append(e.Facts, shown)
 		}

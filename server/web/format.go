@@ -41,7 +41,7 @@ func humanize(name string) string {
 		return label
 	}
 	var label []rune
-	for i, r := range strings.TrimSuffix(strings.Replace(name, "Ids", "s", 1), "Id") {
+	for i, r := range relationName(name) {
 		switch {
 		case i == 0:
 			label = append(label, unicode.ToUpper(r))

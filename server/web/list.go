@@ -56,7 +56,7 @@ func (s *site) list(ctx context.Context, v *visit) (l list, err error) {
 	}
 	sent := args.Sent{}
 	for _, p := range tool.Params {
-		if p.Name == "limit" || p.Name == "cursor" {
+		if p.Name == "limit" || p.Name == "cursor" || p.Name == "scope" { // In an address, scope is the project.
 			continue
 		}
 		c := filterControl(p, v.Query)

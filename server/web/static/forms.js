@@ -1,7 +1,7 @@
 // Sending forms. The attributes of a form say what it does:
 //   data-action   the tool to call            data-done     what to say afterwards
 //   data-edits    send only what was changed  data-then     where to go: an address, or "result" for the entity's page
-//   data-once     a repeat must add nothing   data-confirm  a question to ask first
+//   data-once     a repeat must add nothing   data-confirm  a question to ask first; an option may have one too
 //   data-filter   it only changes the page's query
 import { around, make, the } from "./dom.js";
 import { argumentsOf, fieldsOf, initialOf, isChanged, isEdited } from "./fields.js";
@@ -67,8 +67,10 @@ async function showConflict(form) {
 
 /** @param {HTMLFormElement} form */
 async function send(form) {
-  const { action = "", done = "Done.", then, confirm: question } = form.dataset;
-  if (form.ariaBusy || (question && !confirm(question))) return;
+  const { action = "", done = "Done.", then } = form.dataset;
+  const question = form.dataset.confirm ?? form.querySelector("option:checked")?.getAttribute("data-confirm");
+  if (form.ariaBusy) return;
+  if (question && !confirm(question)) return form.reset();
   const sent = argumentsOf(form);
   if (form.hasAttribute("data-once")) sent.idempotency_key = retryKey(form, JSON.stringify(sent));
   const typed = JSON.stringify(argumentsOf(form));
@@ -106,7 +108,11 @@ function filter(form) {
 export function enableForms() {
   // The page may be that of what is being deleted.
   holdWhile(() => leaving || document.querySelector("[data-then][aria-busy]") !== null);
-  addEventListener("pageshow", () => (leaving = false));
+  // Going back may bring the page as it was left, with the filter that led away from it.
+  addEventListener("pageshow", (event) => {
+    leaving = false;
+    for (const form of document.forms) if (event.persisted && form.hasAttribute("data-filter")) form.reset();
+  });
   document.addEventListener("submit", (event) => {
     const form = event.target;
     if (!(form instanceof HTMLFormElement) || !form.matches("[data-action], [data-filter]")) return;
