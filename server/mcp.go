@@ -80,7 +80,7 @@ func (f *mcpFront) callTool(tool *tools.Tool) mcp.ToolHandler {
 	return func(ctx context.Context, call *mcp.CallToolRequest) (*mcp.CallToolResult, error) {
 		result, err := f.core.Catalog.Call(ctx, front.RequestOf(ctx), tool, call.Params.Arguments)
 		if err != nil {
-			return &mcp.CallToolResult{IsError: true, Content: []mcp.Content{&mcp.TextContent{Text: string(tools.ErrorJSON(err))}}}, nil //nolint:nilerr // A tool's error is a result.
+			return &mcp.CallToolResult{IsError: true, Content: []mcp.Content{&mcp.TextContent{Text: string(tools.ErrorJSON(err))}}}, nil
 		}
 		return &mcp.CallToolResult{StructuredContent: result, Content: []mcp.Content{&mcp.TextContent{Text: string(result)}}}, nil
 	}

@@ -16,13 +16,14 @@ const (
 
 // sighting is as much of a work item as it takes to choose it for a view.
 type sighting struct {
-	Num, Rank    int64
-	Status       string
-	FinishedAt   model.Time `db:"finished_at"`
-	Dated, Waits bool
+	Num, Rank                        int64
+	Slug, Project, Milestone, Status string
+	FinishedAt                       model.Time `db:"finished_at"`
+	Dated, Waits                     bool
 }
 
-const sightingColumns = `e.num, e.rank, e.status, e.finished_at, (e.start_date <> '' OR e.due_date <> '') AS dated, e.depends_on <> '' AS waits`
+const sightingColumns = `e.num, e.rank, e.slug, e.project, e.milestone, e.status, e.finished_at,
+	(e.start_date <> '' OR e.due_date <> '') AS dated, e.depends_on <> '' AS waits`
 
 // inBoardOrder sorts unfinished work first and by priority, then finished work with the latest first.
 func inBoardOrder(seen []sighting) []sighting {
@@ -53,36 +54,40 @@ func (v *view) part(of model.Part) (p part, err error) {
 // on it if there are more.
 func (v *view) survey(p part, remarks *model.Remarks) ([]sighting, error) {
 	var (
-		window string
-		keys   []any
-		w      clauses
+		seen []sighting
+		err  error
 	)
 	if p.root != "" {
-		window, keys = `WITH RECURSIVE tree (slug, num) AS (SELECT slug, num FROM entities WHERE slug = ?
-			UNION ALL SELECT c.slug, c.num FROM tree CROSS JOIN entities c WHERE c.parent = tree.slug AND c.parent <> '' AND NOT c.deleted
-		) SELECT num FROM tree`, []any{p.root}
-		if !p.withRoot {
-			w.and(`e.slug <> ?`, p.root)
-		}
-		if p.milestone != "" {
-			linkedTo(&w, model.WorkItem.Relation("milestoneId"), p.milestone)
-		}
+		seen, err = v.subtree(p.root)
 	} else {
-		window = `SELECT source AS num FROM links WHERE target = ? AND rel = ? ORDER BY source DESC`
-		keys = []any{p.milestone, model.WorkItem.Relation("milestoneId").Key()}
+		seen, err = all[sighting](v.conn, `SELECT `+sightingColumns+` FROM links l CROSS JOIN entities e
+			WHERE l.target = ? AND l.rel = ? AND e.num = l.source AND `+mine+` ORDER BY l.source DESC LIMIT ?`,
+			p.milestone, model.WorkItem.Relation("milestoneId").Key(), v.enterprise, surveyed+1)
 	}
-	window, keys = `(`+window+` LIMIT ?) s`, append(keys, surveyed+1)
-	size, err := one[int](v.conn, `SELECT count(*) FROM `+window, keys...)
-	if err != nil {
-		return nil, err
-	}
-	if size > surveyed {
+	if len(seen) > surveyed {
 		remarks.Remark("There are over %d work items here, and only so many were looked at. Choose a smaller subtree or milestone to see all.", surveyed)
 	}
-	v.inScope(&w)
-	w.and(`e.num = s.num AND NOT e.deleted`)
-	seen, err := all[sighting](v.conn, `SELECT `+sightingColumns+` FROM `+window+` CROSS JOIN entities e`+v.dialect.byNumber+w.where(), append(keys, w.args...)...)
-	return inBoardOrder(seen), err
+	return inBoardOrder(slices.DeleteFunc(first(seen, surveyed), func(s sighting) bool {
+		return s.Slug == p.root && !p.withRoot || cmp.Or(p.milestone, s.Milestone) != s.Milestone || cmp.Or(v.by.Scope.Project, s.Project) != s.Project
+	})), err
+}
+
+// subtree walks down from a work item, and stops once it has more than a survey takes. A recursive query would read a
+// whole level before it stopped.
+func (v *view) subtree(root string) ([]sighting, error) {
+	const parentsAtOnce = 256
+	seen, err := all[sighting](v.conn, `SELECT `+sightingColumns+` FROM entities e WHERE e.slug = ? AND `+mine, root, v.enterprise)
+	for walked := 0; err == nil && walked < len(seen) && len(seen) <= surveyed; {
+		var parents []string
+		for _, s := range first(seen[walked:], parentsAtOnce) {
+			parents = append(parents, s.Slug)
+		}
+		var children []sighting
+		children, err = allIn[sighting](v.conn, `SELECT `+sightingColumns+` FROM entities e`+v.dialect.using("work_queue")+`
+			WHERE e.parent IN (%s) AND e.parent <> '' AND NOT e.deleted AND `+mine+` LIMIT ?`, parents, v.enterprise, surveyed+1-len(seen))
+		seen, walked = append(seen, children...), walked+len(parents)
+	}
+	return seen, err
 }
 
 // chosen returns the first n of seen that are wanted.

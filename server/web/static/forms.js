@@ -89,6 +89,8 @@ async function send(form) {
     return location.assign(then === "result" ? `/ui/${result.slug}` : then);
   }
   attempts.delete(form);
+  // A form with no button is one setting, which now stands as it was chosen.
+  if (!result.error && !form.querySelector("button")) for (const option of form.querySelectorAll("option")) option.defaultSelected = option.selected;
   if (typed === JSON.stringify(argumentsOf(form))) form.reset();
   if (form.contains(document.activeElement) && document.activeElement instanceof HTMLSelectElement) document.activeElement.blur();
   if (result.secret) answer(form, "notice", done, make("pre", {}, result.secret));
