@@ -102,7 +102,7 @@ func (c *Core) ServeStream(w http.ResponseWriter, r *http.Request, serve func(co
 	defer beating.Wait()
 	defer release()
 	if r.Method == http.MethodHead || s.write(": open\n\n") != nil {
-		return nil //nolint:nilerr // The client has gone.
+		return nil // The client has gone.
 	}
 	beating.Go(func() {
 		for tick := time.Tick(keepAlive); ; {
