@@ -119,7 +119,7 @@ func (v *view) dependents(p part, remarks *model.Remarks) ([]model.Card, error) 
 		err  error
 	)
 	if p.whole() {
-		seen, err = v.unfinished("", `e.depends_on <> ''`, `e.rank, e.num`, graphNodes+1)
+		seen, err = v.unfinished(v.dialect.using("work_dependent"), `e.depends_on <> ''`, `e.rank, e.num`, graphNodes+1)
 	} else {
 		seen, err = v.survey(p, remarks)
 	}

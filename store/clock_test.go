@@ -10,7 +10,7 @@ import (
 
 func TestAClockThatWasSetBackKeepsChangesInOrderAndLeasesLapsing(t *testing.T) {
 	testdb.Each(t, func(t *testing.T, location string) {
-		db, ctx, by := openBench(t, location), t.Context(), ownerIn("E1-P001")
+		db, ctx, by := openBench(t, location), t.Context(), owner()
 		db.ahead.Store(int64(1000 * time.Hour))
 		created := must(db.Create(ctx, by, model.WorkItem, model.Values{Title: "Made while the clock was wrong"}))
 		db.ahead.Store(0)

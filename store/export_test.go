@@ -22,7 +22,7 @@ func exportOf(t *testing.T, location string, credentials bool) string {
 
 // furnish gives a database some of everything, and more than a page of work.
 func furnish(t *testing.T, location string, work int) (token string) {
-	db, ctx, by := openBench(t, location), t.Context(), ownerIn("E1-P001")
+	db, ctx, by := openBench(t, location), t.Context(), owner()
 	items := []backlogItem{{Key: "odd", Text: "<a> & \"é\"\u2028\\ 日本語\r\n", EffortHours: 0.1, Labels: []string{"Zed", "ábaco"}, Comments: []*model.Comment{{Text: "remarkable"}}}}
 	for i := range work {
 		items = append(items, backlogItem{Key: strconv.Itoa(i), Parent: "odd", DueDate: "2020-01-01", EffortHours: 3})
@@ -35,7 +35,7 @@ func furnish(t *testing.T, location string, work int) (token string) {
 	must(0, db.RecordTrespasses(ctx, by, []model.Trespass{{Ref: "E2", Enterprise: "E2"}}))
 	by.Retry.Key = "once"
 	must(db.Create(ctx, by, model.Milestone, model.Values{Title: "Beta"}))
-	return must(db.CreateToken(ctx, ownerIn("E1-P001"), model.NewToken{For: "claude"})).Secret
+	return must(db.CreateToken(ctx, owner(), model.NewToken{For: "claude"})).Secret
 }
 
 func TestAnExportGoesThroughBothEnginesUnchanged(t *testing.T) {
@@ -48,7 +48,7 @@ func TestAnExportGoesThroughBothEnginesUnchanged(t *testing.T) {
 		if got := exportOf(t, location, true); got != want {
 			t.Errorf("the second export differs:\n%s", got)
 		}
-		db, by := openBench(t, location), ownerIn("E1-P001")
+		db, by := openBench(t, location), owner()
 		must(0, db.Verify(ctx))
 		if hits := must(db.Search(ctx, by, model.Query{Text: "remarkable"})).Items; len(hits) != 1 {
 			t.Errorf("search finds %v", hits)

@@ -22,7 +22,7 @@ type importBed struct {
 
 func eachImportBed(t *testing.T, test func(*importBed)) {
 	testdb.Each(t, func(t *testing.T, location string) {
-		bed := &importBed{openBench(t, location), t, ownerIn("E1-P001")}
+		bed := &importBed{openBench(t, location), t, owner()}
 		test(bed)
 		must(0, bed.Verify(t.Context()))
 	})

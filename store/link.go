@@ -112,11 +112,13 @@ func (v *view) firstReferrers(rels []model.Relation, targets []string, most int)
 	for i, rel := range rels {
 		keys[i] = `SELECT '` + rel.Key() + `' AS rel`
 	}
-	return oldestFirst(allIn[incoming](v.conn, `SELECT `+incomingColumns+`
-		FROM entities t CROSS JOIN (`+strings.Join(keys, " UNION ALL ")+`) k CROSS JOIN links l CROSS JOIN entities e
-		WHERE t.slug IN (%s) AND l.target = t.slug AND l.rel = k.rel AND e.num = l.source AND `+mine+`
-		AND l.source <= COALESCE((SELECT b.source FROM links b WHERE b.target = t.slug AND b.rel = k.rel
-			ORDER BY b.source LIMIT 1 OFFSET `+strconv.Itoa(most-1)+`), 9223372036854775807)`, targets, v.enterprise))
+	// The limit, which is never reached, makes both planners find each range's end before they read its links.
+	return oldestFirst(allIn[incoming](v.conn, `SELECT `+incomingColumns+` FROM (
+			SELECT t.slug, k.rel, COALESCE((SELECT b.source FROM links b WHERE b.target = t.slug AND b.rel = k.rel
+				ORDER BY b.source LIMIT 1 OFFSET `+strconv.Itoa(most-1)+`), 9223372036854775807) AS last
+			FROM entities t CROSS JOIN (`+strings.Join(keys, " UNION ALL ")+`) k WHERE t.slug IN (%s) LIMIT 1000000
+		) r CROSS JOIN links l CROSS JOIN entities e
+		WHERE l.target = r.slug AND l.rel = r.rel AND l.source <= r.last AND e.num = l.source AND `+mine, targets, v.enterprise))
 }
 
 // referrersOf is firstReferrers for all relations of one entity. Most have few, which a plainer query finds sooner.

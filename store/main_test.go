@@ -34,10 +34,10 @@ func openBench(t testing.TB, location string) *bench {
 	return b
 }
 
-func ownerIn(project string) model.Caller {
+func owner() model.Caller {
 	return model.Caller{
 		Agent: model.Actor{Slug: model.OwnerSlug, Name: "owner"}, Role: model.RoleSudo, Tool: "test", From: &model.Request{},
-		Scope: model.Scope{Enterprise: model.EnterpriseOf(project), Project: project},
+		Scope: model.Scope{Enterprise: "E1", Project: "E1-P001"},
 	}
 }
 

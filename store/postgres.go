@@ -34,6 +34,12 @@ var postgresDefaults = [][2]string{
 	// Every query has its index. Without this, a plan made while a table was empty scans it for as long as the plan
 	// is cached.
 	{"enable_seqscan", "off"},
+	// Every join looks rows up by key. The planner takes a rare word for a common one, and would merge its one match
+	// with all entities.
+	{"enable_mergejoin", "off"},
+	{"enable_hashjoin", "off"},
+	// Planning costs more than these queries do, and this is the plan that the tests check.
+	{"plan_cache_mode", "force_generic_plan"},
 	{"jit", "off"},
 }
 

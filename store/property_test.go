@@ -45,7 +45,7 @@ func TestReadyWorkEqualsTheNaiveModelAndUndoRestoresTheStart(t *testing.T) {
 	testdb.Each(t, func(t *testing.T, location string) {
 		db, ctx := openBench(t, location), t.Context()
 		rapid.Check(t, func(t *rapid.T) {
-			m := &machine{ctx: ctx, db: db, by: ownerIn("E1-P001"), model: naive{}}
+			m := &machine{ctx: ctx, db: db, by: owner(), model: naive{}}
 			m.by.Scope = model.Scope{Enterprise: must(db.CreateEnterprise(ctx, m.by, model.Values{Name: "Run"})).Slug}
 			m.by.Scope.Project = must(db.Create(ctx, m.by, model.Project, model.Values{Name: "Run"})).Slug
 			for range 6 {

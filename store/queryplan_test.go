@@ -23,7 +23,7 @@ type hotPath struct {
 }
 
 func hotPaths(ctx context.Context, db *bench) []hotPath {
-	by := ownerIn("E1-P001")
+	by := owner()
 	list := func(filter model.Filter) func() error {
 		return func() error { return failure(db.List(ctx, by, model.WorkItem, filter)) }
 	}
@@ -72,7 +72,7 @@ func failure[T any](_ T, err error) error { return err }
 
 var (
 	// scansAll matches a step that reads a whole table. k is a list of constants, and c a subquery with a limit.
-	scansAll = regexp.MustCompile(`(?m)^SCAN (e|p|s|t|l|n|x|b|entities|links|names|tallies|edits|changes|comments)( USING|$)|AUTOMATIC|Seq Scan|using entities_pkey.*\n *(Filter|Index Cond: \(num [<>])`)
+	scansAll = regexp.MustCompile(`(?m)^SCAN (e|p|s|t|l|n|x|b|entities|links|names|tallies|edits|changes|comments)( USING|$)|AUTOMATIC|Seq Scan|Merge Join|Hash Join|using entities_pkey.*\n *(Filter|Index Cond: \(num [<>])`)
 	sortStep = regexp.MustCompile(`TEMP B-TREE FOR .*ORDER BY|(?m)^\s*(->  )?(Incremental )?Sort$`)
 )
 
@@ -106,7 +106,7 @@ func TestHotPathsReadTheirIndexes(t *testing.T) {
 
 // fillForPlanner gives PostgreSQL's planner statistics of several projects. SQLite's keeps none, and needs only the items.
 func fillForPlanner(t *testing.T, db *bench) {
-	ctx, by, projects, size := t.Context(), ownerIn("E1-P001"), 1, 100
+	ctx, by, projects, size := t.Context(), owner(), 1, 100
 	if db.dialect.name == "postgres" {
 		projects, size = 6, 500
 	}
@@ -127,7 +127,7 @@ func fillForPlanner(t *testing.T, db *bench) {
 		must(db.ApplyPlan(ctx, by, items, false))
 		by.Scope.Project = must(db.Create(ctx, by, model.Project, model.Values{Name: "Another"})).Slug
 	}
-	must(db.Create(ctx, ownerIn("E1-P001"), model.WorkItem, model.Values{Title: "Outside", Priority: "critical"}))
+	must(db.Create(ctx, owner(), model.WorkItem, model.Values{Title: "Outside", Priority: "critical"}))
 	if db.dialect.name == "postgres" {
 		must(0, db.keep(ctx, func(c *conn) error { return c.command(`ANALYZE entities, links, tallies, search`) }))
 	}
@@ -159,7 +159,7 @@ func (b *bench) explain(ctx context.Context, query string) (plan string) {
 			}
 			return nil
 		}
-		must(0, c.command(`SET LOCAL plan_cache_mode = force_generic_plan; PREPARE explained AS `+sqlx.Rebind(sqlx.DOLLAR, query)))
+		must(0, c.command(`PREPARE explained AS `+sqlx.Rebind(sqlx.DOLLAR, query)))
 		nulls := strings.TrimSuffix(strings.Repeat("NULL, ", n), ", ")
 		plan = strings.Join(must(all[string](c, `EXPLAIN (COSTS OFF) EXECUTE explained (`+nulls+`)`)), "\n") + "\n"
 		c.forgetStatements()

@@ -71,7 +71,7 @@ func TestUntanglingLeavesNoCycleAndRefusesNothingWithoutOne(t *testing.T) {
 
 // Whatever a source says and whatever was edited here, what the import lets through passes the rules.
 func TestNoTangleOfLinksSinksAnImport(t *testing.T) {
-	db, ctx, by := openBench(t, testdb.SQLite(t)), t.Context(), ownerIn("E1-P001")
+	db, ctx, by := openBench(t, testdb.SQLite(t)), t.Context(), owner()
 	random, keys := rand.New(rand.NewPCG(1, 2)), []string{"a", "b", "c", "d", "e", "f", "", "", ""}
 	pick := func(n int) string { return keys[random.IntN(n)] }
 	for round := range 40 {

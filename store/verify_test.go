@@ -18,7 +18,7 @@ func TestVerifyFindsEachKindOfDamage(t *testing.T) {
 		`DELETE FROM changes WHERE seq = 2`:                      "history",
 		`UPDATE entities SET effort_hours = 2 WHERE level <> ''`: "history",
 	} {
-		db, ctx, by := openBench(t, testdb.SQLite(t)), t.Context(), ownerIn("E1-P001")
+		db, ctx, by := openBench(t, testdb.SQLite(t)), t.Context(), owner()
 		must(db.Create(ctx, by, model.WorkItem, model.Values{Title: "First"}))
 		must(db.Create(ctx, by, model.WorkItem, model.Values{Title: "Second", DependsOn: []string{"First"}}))
 		must(0, db.Verify(ctx))

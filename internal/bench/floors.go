@@ -40,7 +40,7 @@ func (r *run) callFloor() (float64, error) {
 
 // commitFloor is a durable SQLite commit of one row, with a row of history and an entry for search.
 func (r *run) commitFloor() (took float64, err error) {
-	folder, err := os.MkdirTemp(r.dir, "floor-")
+	folder, err := os.MkdirTemp(r.dir, "floor-") // It syncs as the store does, whose setting holds for the process.
 	if err != nil {
 		return 0, err
 	}

@@ -34,7 +34,7 @@ var built = sync.OnceValues(func() (string, error) {
 	if runtime.GOOS == "windows" {
 		path += ".exe"
 	}
-	build := exec.Command("go", "build", "-o", path, "./cmd/project-mcp") //nolint:gosec,noctx // It serves all tests of the package.
+	build := exec.Command("go", "build", "-o", path, "./cmd/project-mcp") //nolint:gosec // It builds our own binary.
 	build.Dir = Root()
 	if output, err := build.CombinedOutput(); err != nil {
 		return "", fmt.Errorf("go build: %w\n%s", err, output)

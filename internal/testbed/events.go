@@ -29,6 +29,7 @@ type Stream struct {
 func OpenStream(t testing.TB, method, url string, body any, header ...string) *Stream {
 	t.Helper()
 	ctx, cancel := context.WithCancel(t.Context())
+	t.Cleanup(cancel)
 	request, err := newRequest(ctx, method, url, body, append([]string{"Accept", "text/event-stream"}, header...))
 	Check(t, err)
 	answer, err := HTTP.Do(request) //nolint:bodyclose // The goroutine closes it.

@@ -88,6 +88,7 @@ CREATE INDEX work_queue ON entities (parent, position) WHERE NOT deleted AND par
 CREATE INDEX work_queue_open ON entities (parent, position) WHERE open AND parent <> '';
 CREATE INDEX work_ready ON entities (project, assignee, rank, position, ready_at) WHERE ready_at > 0;
 CREATE INDEX work_due ON entities (project, due_date) WHERE open AND due_date <> '';
+CREATE INDEX work_dependent ON entities (project, rank, num) WHERE open AND depends_on <> '';
 CREATE INDEX work_claimed ON entities (project, claim_expires_at) WHERE NOT deleted AND claim <> '';
 
 CREATE TABLE comments (

@@ -118,7 +118,7 @@ func ReadBody(r *http.Request) ([]byte, error) {
 func WriteJSON(w http.ResponseWriter, status int, body []byte) {
 	w.Header().Set("Content-Type", "application/json")
 	w.WriteHeader(status)
-	_, _ = w.Write(body) //nolint:gosec // It is JSON, sent as such; and a client that has gone needs no answer.
+	_, _ = w.Write(body) // A client that has gone needs no answer.
 }
 
 // Status returns the HTTP status that is usual for an error.
