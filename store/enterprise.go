@@ -72,12 +72,12 @@ func (s *Store) ListEnterprises(ctx context.Context, by model.Caller, paging mod
 			return model.Page[model.Entity]{}, err
 		}
 		var w clauses
-		w.and(`e.slug = l.enterprise AND e.num > ?`, after.Number)
+		w.and(`e.slug = l.enterprise AND (e.num > ?) IS TRUE`, after.Number)
 		if by.Role != model.RoleSudo {
 			w.and(`l.enterprise = ?`, v.enterprise)
 		}
 		rows, err := all[listed](v.conn, `SELECT `+rowColumns[model.Enterprise]+` FROM ledgers l CROSS JOIN entities e`+
-			w.where()+` ORDER BY e.num LIMIT ?`, append(w.args, paging.Size()+1)...)
+			w.where()+` ORDER BY `+byAge+` LIMIT ?`, append(w.args, paging.Size()+1)...)
 		if err != nil {
 			return model.Page[model.Entity]{}, err
 		}

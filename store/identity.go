@@ -84,7 +84,7 @@ func (s *Store) Locate(ctx context.Context, ref string) (Place, error) {
 
 // FirstProject returns the oldest project of an enterprise, or "".
 func (s *Store) FirstProject(ctx context.Context, enterprise string) (string, error) {
-	return lookUp[string](ctx, s, `SELECT slug FROM entities WHERE enterprise = ? AND kind = 'project' AND NOT deleted ORDER BY num LIMIT 1`, enterprise)
+	return lookUp[string](ctx, s, `SELECT e.slug FROM entities e WHERE e.enterprise = ? AND e.kind = 'project' AND NOT e.deleted ORDER BY `+byAge+` LIMIT 1`, enterprise)
 }
 
 // Suggest returns the slugs of the latest entities of a kind in the caller's scope whose slug, short or whole, begins

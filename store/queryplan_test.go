@@ -34,6 +34,7 @@ func hotPaths(ctx context.Context, db *bench) []hotPath {
 	return []hotPath{
 		{name: "the guard", run: func() error { return failure(db.Approved(ctx, "claude", "E1")) }},
 		{name: "a scope", run: func() error { return failure(db.Locate(ctx, "E1-P001")) }},
+		{name: "the first project", indexes: []string{"entities_by_enterprise"}, run: func() error { return failure(db.FirstProject(ctx, "E1")) }},
 		{name: "get", run: func() error { return failure(db.Detail(ctx, by, model.Target{Ref: "WI1"})) }},
 		{name: "get by title", indexes: []string{"entities_by_name"}, run: func() error { return failure(db.Get(ctx, by, model.Target{Ref: "Task 77"})) }},
 		{name: "list", run: list(model.Filter{}), indexes: []string{"entities_by_project"}},
