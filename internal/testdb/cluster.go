@@ -1,8 +1,10 @@
 package testdb
 
 import (
+	"context"
 	"errors"
 	"fmt"
+	"math/rand/v2"
 	"net"
 	"os"
 	"os/exec"
@@ -57,13 +59,17 @@ func newCluster(settings ...string) (_ *Cluster, err error) {
 	return c, nil
 }
 
-// FreePort returns a loopback port that was free a moment ago.
-func FreePort() (int, error) {
-	listener, err := net.Listen("tcp", "127.0.0.1:0") //nolint:noctx // It does not wait.
-	if err != nil {
-		return 0, err
+// FreePort returns a loopback port that was free a moment ago. It lies below those that the system gives to outgoing
+// connections, so that none of them takes it while its server is starting or down.
+func FreePort() (port int, err error) {
+	for range 50 {
+		port = 12_000 + rand.IntN(20_000) //nolint:gosec // It need only differ from other tests' ports.
+		var listener net.Listener
+		if listener, err = new(net.ListenConfig).Listen(context.Background(), "tcp", fmt.Sprint("127.0.0.1:", port)); err == nil {
+			return port, listener.Close()
+		}
 	}
-	return listener.Addr().(*net.TCPAddr).Port, listener.Close()
+	return 0, err
 }
 
 func findBinaries() (string, error) {
