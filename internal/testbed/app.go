@@ -39,6 +39,12 @@ func Each(t *testing.T, test func(t *testing.T, app *App), configure ...func(*se
 	testdb.Each(t, func(t *testing.T, location string) { test(t, Start(t, location, configure...)) })
 }
 
+// New serves a new SQLite database, for tests in which the engine has no part.
+func New(t testing.TB, configure ...func(*server.Config)) *App {
+	t.Helper()
+	return Start(t, testdb.SQLite(t), configure...)
+}
+
 // Start serves a database on loopback until the test ends. Two apps on one location are two replicas.
 func Start(t testing.TB, location string, configure ...func(*server.Config)) *App {
 	t.Helper()
@@ -92,22 +98,4 @@ func (a *App) Owner(scope string) (by model.Caller) {
 		return nil
 	}))
 	return by
-}
-
-// Check ends the test on an error.
-func Check(t testing.TB, err error) {
-	t.Helper()
-	if err != nil {
-		t.Fatal(err)
-	}
-}
-
-// Eventually waits until a condition holds, and ends the test if it never does.
-func Eventually(t testing.TB, what string, holds func() bool) {
-	t.Helper()
-	for deadline := time.Now().Add(30 * time.Second); !holds(); time.Sleep(10 * time.Millisecond) {
-		if time.Now().After(deadline) {
-			t.Fatal("waited in vain until " + what)
-		}
-	}
 }

@@ -181,7 +181,7 @@ func ToolResult(tool string, result Obj) (Obj, error) {
 	if err := json.Unmarshal([]byte(text), &fromText); err != nil || !reflect.DeepEqual(fromText, structured) {
 		return nil, fmt.Errorf("%s: the text and the structured content differ: %s", tool, result)
 	}
-	return structured, CheckOutput(tool, structured)
+	return structured, checkOutput(tool, structured)
 }
 
 // Call calls a tool that must succeed.

@@ -22,11 +22,3 @@ func Golden(t testing.TB, name, want string) {
 		t.Errorf("%s has drifted from the code; run `UPDATE=1 go test ./... -run Generated` and review the change:\n%s", name, diff)
 	}
 }
-
-// Equal fails the test, and goes on, if two values differ.
-func Equal[T any](t testing.TB, what string, got, want T) {
-	t.Helper()
-	if diff := cmp.Diff(want, got); diff != "" {
-		t.Errorf("%s (-want +got):\n%s", what, diff)
-	}
-}

@@ -4,10 +4,22 @@ import (
 	"encoding/json"
 	"strconv"
 	"strings"
+	"testing"
+
+	"project-mcp/internal/model"
 )
 
 // Obj is a JSON object as a client sees it. Its methods take paths such as "items.0.slug".
 type Obj map[string]any
+
+// Parse ends the test unless text is a JSON object.
+func Parse(t testing.TB, text string) (object Obj) {
+	t.Helper()
+	if err := json.Unmarshal([]byte(text), &object); err != nil {
+		t.Fatalf("%v: %s", err, text)
+	}
+	return object
+}
 
 // At returns the value at a path, or nil.
 func (o Obj) At(path string) any {
@@ -77,6 +89,12 @@ func (o Obj) Pluck(path, field string) (texts []string) {
 
 // Slug returns the field slug.
 func (o Obj) Slug() string { return o.Str("slug") }
+
+// Seq returns the number in the field change_id, which gives the order in which changes were stored.
+func (o Obj) Seq() int64 {
+	_, n, _ := model.ParseChangeID(o.Str("change_id"))
+	return n
+}
 
 func (o Obj) String() string {
 	data, _ := json.Marshal(o)

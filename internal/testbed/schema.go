@@ -45,8 +45,8 @@ func closeSchema(s *jsonschema.Schema) {
 	}
 }
 
-// CheckOutput holds a result to its tool's output schema.
-func CheckOutput(tool string, result Obj) error {
+// checkOutput holds a result to its tool's output schema.
+func checkOutput(tool string, result Obj) error {
 	schema, err := outputSchemas()[tool]()
 	if err == nil {
 		err = schema.Validate(map[string]any(result))
