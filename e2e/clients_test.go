@@ -2,7 +2,6 @@
 package e2e
 
 import (
-	"encoding/json"
 	"os/exec"
 	"regexp"
 	"strings"
@@ -26,15 +25,6 @@ func output(t *testing.T, command *exec.Cmd) string {
 	return stdout.String()
 }
 
-func jsonOutput(t *testing.T, command *exec.Cmd) (result testbed.Obj) {
-	t.Helper()
-	text := output(t, command)
-	if err := json.Unmarshal([]byte(text), &result); err != nil {
-		t.Fatalf("%v: %s", err, text)
-	}
-	return result
-}
-
 func TestTheTypeScriptClientsWorkTheLoopAndHearOfAWorkItem(t *testing.T) {
 	const text = "Promise<string> \\u00e9 مرحبا 🙂\r\n  "
 	db := testdb.SQLite(t)
@@ -45,7 +35,7 @@ func TestTheTypeScriptClientsWorkTheLoopAndHearOfAWorkItem(t *testing.T) {
 			t.Run(strings.Join(client, " ")+" "+transport, func(t *testing.T) {
 				command := testbed.NPM(t, "node", append([]string{"client.js", client[0], client[1]}, target...)...)
 				command.Env = append(command.Env, "TEXT="+text)
-				saw := jsonOutput(t, command)
+				saw := testbed.Parse(t, output(t, command))
 				first, second := saw.Str("project")+"-WI000002", saw.Str("project")+"-WI000001"
 				if !strings.Contains(saw.Str("prompt"), saw.Str("project")) {
 					t.Errorf("the prompt: %s", saw.Str("prompt"))
@@ -64,7 +54,7 @@ func TestTheTypeScriptClientsWorkTheLoopAndHearOfAWorkItem(t *testing.T) {
 func TestTheInspectorCreatesATaskAndListsItInTheOtherEra(t *testing.T) {
 	url := testbed.Serve(t, testdb.SQLite(t)).URL + "/mcp"
 	inspect := func(args ...string) testbed.Obj {
-		return jsonOutput(t, testbed.NPM(t, "mcp-inspector", append([]string{"--cli", url, "--transport", "http", "--method", "tools/call"}, args...)...))
+		return testbed.Parse(t, output(t, testbed.NPM(t, "mcp-inspector", append([]string{"--cli", url, "--transport", "http", "--method", "tools/call"}, args...)...)))
 	}
 	inspect("--tool-name", "task_create", "--tool-arg", "title=Inspected")
 	listed := inspect("--tool-name", "task_list", "--protocol-era", "modern")

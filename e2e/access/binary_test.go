@@ -7,7 +7,6 @@ import (
 	"path/filepath"
 	"regexp"
 	"strings"
-	"sync"
 	"testing"
 
 	"project-mcp/internal/testbed"
@@ -21,14 +20,6 @@ func run(t *testing.T, location string, args ...string) string {
 	return strings.TrimSpace(testbed.Run(t, location, args...))
 }
 
-// accept sets a password on a link, and returns the cookies.
-func accept(t *testing.T, link string) string {
-	t.Helper()
-	got := testbed.PostForm(t, link, []string{"password", testbed.Password, "again", testbed.Password})
-	testbed.Equal(t, "setting a password", got.Status, http.StatusSeeOther)
-	return got.Cookies()
-}
-
 func initialize(t *testing.T, p *testbed.Process, header ...string) int {
 	t.Helper()
 	return testbed.Do(t, http.MethodPost, p.URL+"/mcp", testbed.Initialize("claude"), header...).Status
@@ -39,16 +30,16 @@ func TestTheModeFollowsFromTheSettingsAndTheDatabase(t *testing.T) {
 	wantMode := func(greeting string, status int, flags ...string) *testbed.Process {
 		t.Helper()
 		p := testbed.Serve(t, location, flags...)
-		wantIn(t, p.Greeting, greeting)
+		testbed.Says(t, p.Greeting, greeting)
 		testbed.Equal(t, "the status without a credential", initialize(t, p), status)
 		return p
 	}
 	public := wantMode("https://tracker.example/oauth/set-password?", http.StatusUnauthorized, "--public-url", "HTTPS://Tracker.example:443/")
-	wantIn(t, public.Greeting, "https://tracker.example/mcp")
+	testbed.Says(t, public.Greeting, "https://tracker.example/mcp")
 	wantMode("Local mode", http.StatusOK)
 	run(t, location, "token", "create", "--for", "claude")
 	wantMode("Local mode", http.StatusOK, "--local")
-	accept(t, invitationLink.FindString(wantMode("the database holds credentials", http.StatusUnauthorized).Greeting))
+	testbed.Accept(t, invitationLink.FindString(wantMode("the database holds credentials", http.StatusUnauthorized).Greeting))
 	if p := wantMode("Shared mode", http.StatusUnauthorized); invitationLink.MatchString(p.Greeting) {
 		t.Errorf("the owner can sign in, and is invited again:\n%s", p.Greeting)
 	}
@@ -81,7 +72,7 @@ func TestTheCommandsLetInAndShutOutAndNoSecretIsLoggedOrStored(t *testing.T) {
 	readOnly := run(t, location, "token", "create", "--for", "codex", "--read-only")
 	p := testbed.Serve(t, location, "--log-level", "debug")
 	link := run(t, location, "user", "invite", "person1", "--email", "person1@example.com", "--public-url", p.URL)
-	accept(t, link)
+	testbed.Accept(t, link)
 	testbed.PostForm(t, p.URL+"/oauth/sign-in", []string{"login", testbed.Password, "password", "typed in the wrong field"})
 	cookies := testbed.PostForm(t, p.URL+"/oauth/sign-in", []string{"login", "person1@example.com", "password", testbed.Password}).Cookies()
 
@@ -96,8 +87,8 @@ func TestTheCommandsLetInAndShutOutAndNoSecretIsLoggedOrStored(t *testing.T) {
 	testbed.Equal(t, "a write with --read-only", testbed.Do(t, http.MethodPost, p.URL+"/v1/tasks", obj{"title": "No"}, testbed.Bearer(readOnly)...).Status, http.StatusForbidden)
 
 	listed := run(t, location, "token", "list")
-	wantIn(t, listed, "nightly", "grant_", "person1")
-	wantIn(t, run(t, location, "client", "list"), c.ID)
+	testbed.Says(t, listed, "nightly", "grant_", "person1")
+	testbed.Says(t, run(t, location, "client", "list"), c.ID)
 	stored := storedBytes(t, location)
 	if !bytes.Contains(stored, []byte("$argon2id$")) || !bytes.Contains(stored, []byte("nightly")) {
 		t.Fatal("these are not the database's bytes")
@@ -112,7 +103,7 @@ func TestTheCommandsLetInAndShutOutAndNoSecretIsLoggedOrStored(t *testing.T) {
 	testbed.Equal(t, "a page after user revoke", testbed.Do(t, http.MethodGet, p.URL+"/", nil, "Cookie", cookies).Status, http.StatusSeeOther)
 
 	p.Kill()
-	wantIn(t, p.Log(), "/oauth/token", "task_create")
+	testbed.Says(t, p.Log(), "/oauth/token", "task_create")
 	secrets := []string{token, readOnly, testbed.Password, clientSecret, code, access, refresh, c.Verifier, invitationLink.FindStringSubmatch(link)[1], invitationLink.FindStringSubmatch(p.Greeting)[1]}
 	for _, secret := range append(secrets, regexp.MustCompile(`pm._\w+`).FindAllString(cookies, -1)...) {
 		if strings.Contains(p.Log()+listed, secret) || bytes.Contains(stored, []byte(secret)) {
@@ -142,23 +133,19 @@ func TestTwentyThousandInitializationsLeaveTheServerOpenToOthers(t *testing.T) {
 	location := testdb.SQLite(t)
 	token := testbed.Bearer(run(t, location, "token", "create", "--for", "codex"))
 	p := testbed.Serve(t, location, "--rate-limit", "0", "--log-level", "warn")
-	access, _ := testbed.Register(t, p.URL, accept(t, invitationLink.FindString(p.Greeting)), "ChatGPT").Grant()
+	access, _ := testbed.Register(t, p.URL, testbed.Accept(t, invitationLink.FindString(p.Greeting)), "ChatGPT").Grant()
 	earlier, conversation := testbed.Connect(t, p.URL+"/mcp", "codex", token...), testbed.Connect(t, p.URL+"/mcp", "openai-mcp", testbed.Bearer(access)...)
 	conversation.Call("scope_set", obj{"scope_slug": "E1"})
 
-	var calling sync.WaitGroup
-	for range callers {
-		calling.Go(func() {
-			body := testbed.Initialize("openai-mcp").String()
-			for range initializations / callers {
-				if got, err := testbed.Send(t.Context(), http.MethodPost, conversation.URL, body, conversation.Header...); got.Status != http.StatusOK {
-					t.Errorf("%d %s %v", got.Status, got.Body, err)
-					return
-				}
+	testbed.Together(callers, func(int) {
+		body := testbed.Initialize("openai-mcp").String()
+		for range initializations / callers {
+			if got, err := testbed.Send(t.Context(), http.MethodPost, conversation.URL, body, conversation.Header...); got.Status != http.StatusOK {
+				t.Errorf("%d %s %v", got.Status, got.Body, err)
+				return
 			}
-		})
-	}
-	calling.Wait()
+		}
+	})
 	earlier.Call("task_list", nil)
 	testbed.Connect(t, p.URL+"/mcp", "codex", token...).Call("task_list", nil)
 	testbed.Equal(t, "the conversation's scope", conversation.Call("scope_get", nil).Str("scope_slug"), "E1")

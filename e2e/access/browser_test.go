@@ -9,7 +9,6 @@ import (
 
 	"project-mcp/internal/model"
 	"project-mcp/internal/testbed"
-	"project-mcp/internal/testdb"
 	"project-mcp/server"
 	"project-mcp/server/oauth"
 )
@@ -18,7 +17,7 @@ func TestOfficialClientsConnectByURLAloneThroughABrowser(t *testing.T) {
 	browser := testbed.NewBrowser(t)
 
 	t.Run("by registration", func(t *testing.T) {
-		b, app := browser.For(t), testbed.Start(t, testdb.SQLite(t), testbed.Shared)
+		b, app := browser.For(t), testbed.New(t, testbed.Shared)
 		invitation, err := app.Store.InviteOwner(t.Context(), false)
 		testbed.Check(t, err)
 		b.Open(invitation.Link(app.URL))
@@ -37,7 +36,7 @@ func TestOfficialClientsConnectByURLAloneThroughABrowser(t *testing.T) {
 		wantSound(t, b, "Sign in")
 		signIn(b)
 		wantSound(t, b, "Connect Registered app?")
-		wantIn(t, allowAndRefresh(t, b, app, client), "client_")
+		testbed.Says(t, allowAndRefresh(t, b, app, client), "client_")
 	})
 
 	t.Run("by metadata document", func(t *testing.T) {
@@ -45,7 +44,7 @@ func TestOfficialClientsConnectByURLAloneThroughABrowser(t *testing.T) {
 			fmt.Fprint(w, obj{"client_id": "https://" + r.Host + r.URL.Path, "client_name": "Claude Code", "redirect_uris": []string{"http://127.0.0.1/callback"}})
 		}))
 		defer publisher.Close()
-		b, app := browser.For(t), testbed.Start(t, testdb.SQLite(t), testbed.Shared, func(c *server.Config) { c.OAuth.DocumentTransport = publisher.Client().Transport })
+		b, app := browser.For(t), testbed.New(t, testbed.Shared, func(c *server.Config) { c.OAuth.DocumentTransport = publisher.Client().Transport })
 		app.SignIn("owner")
 		client := runScript(t, "oauth.js", "client", app.URL+"/mcp?scope=E1-P001", publisher.URL+"/client.json")
 		b.Open(client.next().Str("authorize"))
@@ -57,7 +56,7 @@ func TestOfficialClientsConnectByURLAloneThroughABrowser(t *testing.T) {
 	t.Run("through an OpenID Connect provider", func(t *testing.T) {
 		provider := runScript(t, "provider.js")
 		issuer := provider.next().Str("issuer")
-		b, app := browser.For(t), testbed.Start(t, testdb.SQLite(t), testbed.Shared, func(c *server.Config) {
+		b, app := browser.For(t), testbed.New(t, testbed.Shared, func(c *server.Config) {
 			c.OAuth.Provider = oauth.Provider{Issuer: issuer, ClientID: "tracker", ClientSecret: "the tracker's secret", Name: "Example"}
 		})
 		provider.tell(app.URL + "/oauth/oidc/callback")

@@ -62,12 +62,3 @@ func (s *script) tell(line string) obj {
 	testbed.Check(s.t, err)
 	return s.next()
 }
-
-func wantIn(t *testing.T, text string, parts ...string) {
-	t.Helper()
-	for _, part := range parts {
-		if !strings.Contains(text, part) {
-			t.Fatalf("want %q in:\n%s", part, text)
-		}
-	}
-}

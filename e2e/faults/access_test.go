@@ -48,7 +48,7 @@ func TestSignInOAuthAndTokensNeedNoStickyRouting(t *testing.T) {
 
 	// A code that reaches all replicas at once is spent at most once.
 	code, statuses := app.Code(), make([]int, 6)
-	together(len(statuses), func(i int) { statuses[i] = app.Exchange(code).Status })
+	testbed.Together(len(statuses), func(i int) { statuses[i] = app.Exchange(code).Status })
 	spent := 0
 	for _, status := range statuses {
 		if status != http.StatusBadRequest {

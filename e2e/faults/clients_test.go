@@ -116,7 +116,7 @@ func TestSessionsAndStreamsAreHeldInLittleMemoryAndGiveItBack(t *testing.T) {
 		goroutines, heap, resident := metric(t, p, "go_goroutines"), inUse(), megabytes(t, p, "VmRSS")
 
 		clients, streams := make([]*testbed.Client, sessions), make([]*testbed.Stream, open)
-		together(8, func(worker int) {
+		testbed.Together(8, func(worker int) {
 			for i := worker; i < sessions; i += 8 {
 				clients[i] = connect(t, p)
 				if i < open { // Half in each revision.
@@ -141,7 +141,7 @@ func TestSessionsAndStreamsAreHeldInLittleMemoryAndGiveItBack(t *testing.T) {
 		for _, stream := range streams {
 			stream.Close()
 		}
-		together(8, func(worker int) {
+		testbed.Together(8, func(worker int) {
 			for i := worker; i < sessions; i += 8 {
 				testbed.Equal(t, "DELETE", testbed.Do(t, http.MethodDelete, writer.URL, nil, "Mcp-Session-Id", clients[i].Session).Status, http.StatusNoContent)
 			}

@@ -109,7 +109,7 @@ func killRepeatedly(t *testing.T, location string) {
 		var count atomic.Int64
 		after, delay := 1+random.Int64N(32), time.Duration(random.IntN(3000))*time.Microsecond
 		victim := p
-		together(len(writers), func(i int) {
+		testbed.Together(len(writers), func(i int) {
 			writers[i].run(t, func() {
 				if count.Add(1) == after {
 					time.AfterFunc(delay, victim.Kill)

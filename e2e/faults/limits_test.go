@@ -154,7 +154,7 @@ func TestManyOfTheLargestBodiesAtOnceStayWithinTheCap(t *testing.T) {
 			fill(n, "task_create", `"title":"a"},"_meta":{"a":[`, `{}`, `]`))
 	}
 	bodies = append(bodies, fill(39, "plan_apply", `"dryRun":true,"items":[`, `{"title":"a","description":"`+strings.Repeat("word ", model.MaxText/5)+`"}`, `]`))
-	together(len(bodies)*scale(1, 8), func(i int) {
+	testbed.Together(len(bodies)*scale(1, 8), func(i int) {
 		// Without a length, the server cannot know beforehand how much will come.
 		request, _ := http.NewRequestWithContext(t.Context(), http.MethodPost, c.URL, io.MultiReader(strings.NewReader(bodies[i%len(bodies)])))
 		request.Header = http.Header{"Content-Type": {"application/json"}, "Mcp-Session-Id": {c.Session}}

@@ -14,7 +14,6 @@ import (
 	"regexp"
 	"strconv"
 	"strings"
-	"sync"
 	"testing"
 	"time"
 
@@ -44,15 +43,6 @@ func serve(t *testing.T, location string, flags ...string) *testbed.Process {
 func connect(t *testing.T, p *testbed.Process) *testbed.Client {
 	t.Helper()
 	return testbed.Connect(t, p.URL+"/mcp", "claude")
-}
-
-// together runs n calls of work at once, and waits for them.
-func together(n int, work func(i int)) {
-	var running sync.WaitGroup
-	for i := range n {
-		running.Go(func() { work(i) })
-	}
-	running.Wait()
 }
 
 // verify holds the indexes and the history to the data.

@@ -38,7 +38,7 @@ func notified(t *testing.T, streams []*testbed.Stream) {
 func whileAway(t *testing.T, p *testbed.Process, c *testbed.Client) {
 	t.Helper()
 	began := time.Now()
-	together(40, func(i int) {
+	testbed.Together(40, func(i int) {
 		caller := []*testbed.Client{c, testbed.Sessionless(t, c.URL, "claude")}[i%2]
 		if _, err := caller.Try("task_create", obj{"title": "Refused"}); !isUnavailable(err) || strings.Contains(err.Error(), "too busy") {
 			t.Errorf("want unavailable, without a long wait; got %v", err)

@@ -56,7 +56,7 @@ func newFleet(t *testing.T, start func(publicURL string) *testbed.Process) *flee
 	t.Cleanup(proxy.Close)
 	f.URL, f.start = proxy.URL, func() *testbed.Process { return start(proxy.URL) }
 	testbed.Binary(t)
-	if together(3, func(i int) { f.replicas[i].Store(f.start()) }); t.Failed() {
+	if testbed.Together(3, func(i int) { f.replicas[i].Store(f.start()) }); t.Failed() {
 		t.FailNow()
 	}
 	return f
@@ -154,16 +154,11 @@ func TestThreeReplicasDrainAPlanThroughKillsAndRestartsOfTheDatabase(t *testing.
 		testbed.Equal(t, "changes by "+tool, changes[tool], tasks)
 	}
 	for task, first := range prerequisite {
-		if seq(claims[task]) < seq(finishes[first]) {
+		if claims[task].Seq() < finishes[first].Seq() {
 			t.Errorf("%s was claimed before %s was finished", task, first)
 		}
 	}
 	t.Logf("%d tasks, %d kills, %d crashes of PostgreSQL, %d retries; %s", tasks, kills, restarts, retries.Load(), since(began))
-}
-
-func seq(result obj) int64 {
-	_, n, _ := model.ParseChangeID(result.Str("change_id"))
-	return n
 }
 
 // plan creates n tasks, and returns the prerequisite of each that has one.

@@ -29,7 +29,7 @@ func BenchmarkOnePostgres(b *testing.B) {
 		}
 		b.Run(fmt.Sprint("enterprises=", enterprises), func(b *testing.B) {
 			var begun atomic.Int64
-			together(len(clients), func(i int) {
+			testbed.Together(len(clients), func(i int) {
 				for begun.Add(1) <= int64(b.N) {
 					if _, err := clients[i].Try("task_create", obj{"title": "One of many"}); err != nil {
 						b.Error(err)

@@ -72,7 +72,7 @@ func restore(t *testing.T, location, exported string) string {
 
 func TestTheDataOfEveryFormatOpensAndAnswersAsItDid(t *testing.T) {
 	var header struct{ Schema int }
-	testbed.Check(t, json.NewDecoder(strings.NewReader(export(t, testbed.Start(t, testdb.SQLite(t)).Location))).Decode(&header))
+	testbed.Check(t, json.NewDecoder(strings.NewReader(export(t, testbed.New(t).Location))).Decode(&header))
 	present := filepath.Join(testbed.Root(), "testdata", "stored", fmt.Sprint("format-", header.Schema))
 	if *write {
 		writeFixtures(t, present)

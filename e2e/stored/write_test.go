@@ -18,7 +18,7 @@ import (
 )
 
 func writeFixtures(t *testing.T, folder string) {
-	app := testbed.Start(t, testdb.SQLite(t))
+	app := testbed.New(t)
 	answers, err := json.MarshalIndent(populate(t, app), "", " ")
 	testbed.Check(t, errors.Join(err, os.RemoveAll(folder), os.MkdirAll(folder, 0o750)))
 	exported := export(t, app.Location)

@@ -35,21 +35,7 @@ func connect(t *testing.T, location string, n int) (clients []*testbed.Client) {
 
 // together runs work on all clients at once.
 func together(clients []*testbed.Client, work func(i int, c *testbed.Client)) {
-	var running sync.WaitGroup
-	start := make(chan struct{})
-	for i, c := range clients {
-		running.Go(func() {
-			<-start
-			work(i, c)
-		})
-	}
-	close(start)
-	running.Wait()
-}
-
-func seq(result obj) int64 {
-	_, n, _ := model.ParseChangeID(result.Str("change_id"))
-	return n
+	testbed.Together(len(clients), func(i int) { work(i, clients[i]) })
 }
 
 func TestASwarmUnderOneNameDrainsAPlanWithoutCollisions(t *testing.T) {
@@ -102,7 +88,7 @@ func TestASwarmUnderOneNameDrainsAPlanWithoutCollisions(t *testing.T) {
 		for key, made := range claims {
 			testbed.Equal(t, "claims of "+key, len(made), 1)
 			for _, prerequisite := range prerequisites[key] {
-				if seq(made[0]) <= seq(finishes[prerequisite]) {
+				if made[0].Seq() <= finishes[prerequisite].Seq() {
 					t.Errorf("%s was claimed before %s was finished", key, prerequisite)
 				}
 			}
@@ -147,7 +133,7 @@ func TestCallsSentAtOnceDoNotCollide(t *testing.T) {
 				"work_claim":  {},
 			} {
 				sent["idempotency_key"] = uuid.NewString()
-				before := seq(clients[0].Call("history_list", obj{"limit": 1}).Obj("items.0"))
+				before := clients[0].Call("history_list", obj{"limit": 1}).Obj("items.0").Seq()
 				results := make([]obj, len(clients))
 				together(clients, func(i int, c *testbed.Client) {
 					var err error
@@ -158,7 +144,7 @@ func TestCallsSentAtOnceDoNotCollide(t *testing.T) {
 				for _, result := range results {
 					testbed.Equal(t, tool, result, results[0])
 				}
-				testbed.Equal(t, tool+": the last change", seq(clients[0].Call("history_list", obj{"limit": 1}).Obj("items.0")), before+1)
+				testbed.Equal(t, tool+": the last change", clients[0].Call("history_list", obj{"limit": 1}).Obj("items.0").Seq(), before+1)
 			}
 		})
 

@@ -103,7 +103,7 @@ func TestClaudeConversationsWithTheirOwnKeysDoNotDisturbEachOther(t *testing.T) 
 }
 
 func TestAGrantsScopeAndSessionOutlastARefresh(t *testing.T) {
-	app := start(t)
+	app := testbed.New(t, testbed.Shared)
 	c := testbed.Register(t, app.URL, app.SignIn("owner"), "Claude")
 	access, refresh := c.Grant()
 	session := connect(t, app, "claude-ai", access)

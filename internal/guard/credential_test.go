@@ -9,7 +9,6 @@ import (
 
 	"project-mcp/internal/model"
 	"project-mcp/internal/testbed"
-	"project-mcp/internal/testdb"
 	"project-mcp/server"
 )
 
@@ -45,13 +44,13 @@ func TestWhoActsUnderEachKindOfToken(t *testing.T) {
 		forViewer := connect(t, app, "any", actAs, "X-Act-As", "reviewer@example.com")
 		forViewer.Refused(model.Forbidden, "task_create", obj{"title": "No"})
 		forViewer.Refused(model.Unauthorized, "scope_get", obj{"context_key": forPerson.Session})
-		want(t, initialize(t, app, append(testbed.Bearer(actAs), "X-Act-As", "nobody@example.com")...), http.StatusForbidden, "no person")
-		want(t, initialize(t, app, append(testbed.Bearer(agents), "X-Act-As", "person1@example.com")...), http.StatusForbidden, "--act-as")
+		testbed.Answers(t, initialize(t, app, append(testbed.Bearer(actAs), "X-Act-As", "nobody@example.com")...), http.StatusForbidden, "no person")
+		testbed.Answers(t, initialize(t, app, append(testbed.Bearer(agents), "X-Act-As", "person1@example.com")...), http.StatusForbidden, "--act-as")
 	}, testbed.Shared)
 }
 
 func TestATokenBelongsToOneEnterpriseUnlessItsHolderIsSudo(t *testing.T) {
-	app := start(t, func(c *server.Config) { c.Guard.DefaultScope = "E1-P001" })
+	app := testbed.New(t, testbed.Shared, func(c *server.Config) { c.Guard.DefaultScope = "E1-P001" })
 	owner := asOwner(t, app)
 	owner.Call("scope_set", obj{"scope_slug": owner.Call("enterprise_create", obj{"name": "Second"}).Slug()})
 	owner.Call("project_update", obj{"name": "Theirs"})
@@ -74,16 +73,16 @@ func TestATokenBelongsToOneEnterpriseUnlessItsHolderIsSudo(t *testing.T) {
 }
 
 func TestATokenMayComeInTheBodyAndASessionTakesARenewedOne(t *testing.T) {
-	app := start(t)
+	app := testbed.New(t, testbed.Shared)
 	first := app.Issue(model.NewToken{For: "claude"})
 	opening := testbed.Message("initialize", obj{"protocolVersion": "2025-03-26", "capabilities": obj{"auth": obj{"type": "oauth", "token": first.Secret}}})
 	got := testbed.Do(t, http.MethodPost, app.URL+"/v1/mcp", opening)
-	want(t, got, http.StatusOK, "context_key")
+	testbed.Answers(t, got, http.StatusOK, "context_key")
 	c := &testbed.Client{T: t, URL: app.URL + "/v1/mcp", Session: got.Header.Get("Mcp-Session-Id")}
-	want(t, c.RPC("tools/list", nil), http.StatusUnauthorized, `"id":1`)
+	testbed.Answers(t, c.RPC("tools/list", nil), http.StatusUnauthorized, `"id":1`)
 	old := (&testbed.Client{T: t, URL: c.URL, Session: c.Session, Header: testbed.Bearer(first.Secret)}).Subscribe("project://current/tasks")
 	c.Meta = obj{"auth": obj{"token": app.Token(model.NewToken{For: "codex"})}}
-	want(t, c.RPC("tools/list", nil), http.StatusNotFound, "Session not found")
+	testbed.Answers(t, c.RPC("tools/list", nil), http.StatusNotFound, "Session not found")
 	c.Meta = obj{"auth": obj{"token": app.Token(model.NewToken{For: "claude"})}}
 	c.Call("task_create", obj{"title": "With the new token"})
 	old.Next()
@@ -94,12 +93,12 @@ func TestATokenMayComeInTheBodyAndASessionTakesARenewedOne(t *testing.T) {
 }
 
 func TestLocalModeChecksATokenThatIsSent(t *testing.T) {
-	app := testbed.Start(t, testdb.SQLite(t))
-	want(t, initialize(t, app, testbed.Bearer("pmt_unknown")...), http.StatusUnauthorized, "unknown")
+	app := testbed.New(t)
+	testbed.Answers(t, initialize(t, app, testbed.Bearer("pmt_unknown")...), http.StatusUnauthorized, "unknown")
 	app.Connect("owner").Call("resource_create", obj{"name": "reviewer", "role": "viewer"})
 	token := app.Token(model.NewToken{For: "reviewer"})
-	want(t, testbed.Do(t, http.MethodPost, app.URL+"/v1/tasks", obj{"title": "No"}, testbed.Bearer(token)...), http.StatusForbidden, "viewer")
-	want(t, testbed.Do(t, http.MethodPost, app.URL+"/v1/tasks", obj{"title": "Yes"}), http.StatusCreated, "Yes")
+	testbed.Answers(t, testbed.Do(t, http.MethodPost, app.URL+"/v1/tasks", obj{"title": "No"}, testbed.Bearer(token)...), http.StatusForbidden, "viewer")
+	testbed.Answers(t, testbed.Do(t, http.MethodPost, app.URL+"/v1/tasks", obj{"title": "Yes"}), http.StatusCreated, "Yes")
 	app.Connect("claude").Refused(model.Unauthorized, "scope_get", obj{"context_key": connect(t, app, "claude", token).Session})
 }
 
@@ -144,7 +143,7 @@ func TestOnlyAnAdminWithTheScopeAdminLetsOthersInAndNeverAboveItself(t *testing.
 }
 
 func BenchmarkACallWithAToken(b *testing.B) {
-	app := testbed.Start(b, testdb.SQLite(b), testbed.Shared, func(c *server.Config) { c.Log = zap.NewNop() })
+	app := testbed.New(b, testbed.Shared, func(c *server.Config) { c.Log = zap.NewNop() })
 	c := testbed.Connect(b, app.URL+"/mcp", "claude", testbed.Bearer(app.Token(model.NewToken{For: "claude"}))...)
 	for b.Loop() {
 		if got := c.RPC("tools/call", obj{"name": "scope_get"}); got.JSON.Obj("result.structuredContent") == nil {

@@ -14,26 +14,26 @@ import (
 )
 
 func TestEachCredentialHasItsOwnRateLimit(t *testing.T) {
-	app := start(t, func(c *server.Config) { c.Guard.RateLimit = 0.01 })
+	app := testbed.New(t, testbed.Shared, func(c *server.Config) { c.Guard.RateLimit = 0.01 })
 	busy := testbed.Bearer(app.Token(model.NewToken{For: "claude"}))
-	want(t, initialize(t, app, busy...), http.StatusOK, "")
+	testbed.Answers(t, initialize(t, app, busy...), http.StatusOK, "")
 	for _, got := range []testbed.Response{
 		initialize(t, app, busy...),
 		testbed.Do(t, http.MethodPost, app.URL+"/mcp/initialize", obj{}, busy...),
 		testbed.Do(t, http.MethodGet, app.URL+"/v1/tasks", nil, busy...),
 	} {
-		want(t, got, http.StatusTooManyRequests, "Too many requests")
+		testbed.Answers(t, got, http.StatusTooManyRequests, "Too many requests")
 		if wait, err := time.ParseDuration(got.Header.Get("Retry-After") + "s"); err != nil || wait < time.Minute || wait > 100*time.Second {
 			t.Errorf("Retry-After: %q", got.Header.Get("Retry-After"))
 		}
 	}
-	want(t, initialize(t, app, testbed.Bearer(app.Token(model.NewToken{For: "claude"}))...), http.StatusOK, "")
+	testbed.Answers(t, initialize(t, app, testbed.Bearer(app.Token(model.NewToken{For: "claude"}))...), http.StatusOK, "")
 	app.Advance(100 * time.Second)
-	want(t, initialize(t, app, busy...), http.StatusOK, "")
+	testbed.Answers(t, initialize(t, app, busy...), http.StatusOK, "")
 }
 
 func TestAGuesserIsLimitedAndThoseBehindTheSameProxyAreNot(t *testing.T) {
-	app := start(t)
+	app := testbed.New(t, testbed.Shared)
 	c := testbed.Register(t, app.URL, app.SignIn("owner"), "Claude")
 	expired, refresh := c.Grant()
 	app.Advance(model.AccessLife)
@@ -46,16 +46,16 @@ func TestAGuesserIsLimitedAndThoseBehindTheSameProxyAreNot(t *testing.T) {
 		for i := 0; i < 200 && got.Status != http.StatusTooManyRequests; i++ {
 			got = initialize(t, app, from(strings.Replace(address, "%x", strconv.Itoa(i), 1), i)...)
 		}
-		if want(t, got, http.StatusTooManyRequests, "failed credentials"); got.Header.Get("Retry-After") == "" {
+		if testbed.Answers(t, got, http.StatusTooManyRequests, "failed credentials"); got.Header.Get("Retry-After") == "" {
 			t.Error("no Retry-After")
 		}
 	}
-	want(t, initialize(t, app, from("203.0.113.9", 0)...), http.StatusUnauthorized, "unknown")
-	want(t, initialize(t, app), http.StatusUnauthorized, "needs a credential")
-	want(t, initialize(t, app, testbed.Bearer(expired)...), http.StatusUnauthorized, "expired")
+	testbed.Answers(t, initialize(t, app, from("203.0.113.9", 0)...), http.StatusUnauthorized, "unknown")
+	testbed.Answers(t, initialize(t, app), http.StatusUnauthorized, "needs a credential")
+	testbed.Answers(t, initialize(t, app, testbed.Bearer(expired)...), http.StatusUnauthorized, "expired")
 	access, _ := c.Tokens(c.Refresh(refresh))
-	want(t, initialize(t, app, testbed.Bearer(access)...), http.StatusOK, "")
-	want(t, testbed.PostForm(t, app.URL+"/oauth/sign-in", []string{"login", "owner", "password", testbed.Password}), http.StatusSeeOther, "")
+	testbed.Answers(t, initialize(t, app, testbed.Bearer(access)...), http.StatusOK, "")
+	testbed.Answers(t, testbed.PostForm(t, app.URL+"/oauth/sign-in", []string{"login", "owner", "password", testbed.Password}), http.StatusSeeOther, "")
 }
 
 func TestAFullServerTakesASessionFromWhoeverHasMost(t *testing.T) {
@@ -66,7 +66,7 @@ func TestAFullServerTakesASessionFromWhoeverHasMost(t *testing.T) {
 		for range 5 {
 			connect(t, app, "claude", greedy)
 		}
-		want(t, initialize(t, app, testbed.Bearer(greedy)...), http.StatusServiceUnavailable, "Maximum concurrent sessions reached (6)")
+		testbed.Answers(t, initialize(t, app, testbed.Bearer(greedy)...), http.StatusServiceUnavailable, "Maximum concurrent sessions reached (6)")
 		other := connect(t, app, "codex", app.Token(model.NewToken{For: "codex"}))
 		access, _ := testbed.Register(t, app.URL, app.SignIn("owner"), "ChatGPT").Grant()
 		for range 10 {

@@ -2,24 +2,16 @@ package guard_test
 
 import (
 	"net/http"
-	"strings"
 	"testing"
 
 	"project-mcp/internal/model"
 	"project-mcp/internal/testbed"
 	"project-mcp/internal/testdb"
-	"project-mcp/server"
 )
 
 func TestMain(m *testing.M) { testdb.Main(m) }
 
 type obj = testbed.Obj
-
-// start is for what the engine has no part in.
-func start(t *testing.T, configure ...func(*server.Config)) *testbed.App {
-	t.Helper()
-	return testbed.Start(t, testdb.SQLite(t), append(configure, testbed.Shared)...)
-}
 
 func connect(t *testing.T, app *testbed.App, name, token string, header ...string) *testbed.Client {
 	t.Helper()
@@ -35,13 +27,6 @@ func asOwner(t *testing.T, app *testbed.App) *testbed.Client {
 func initialize(t *testing.T, app *testbed.App, header ...string) testbed.Response {
 	t.Helper()
 	return testbed.Do(t, http.MethodPost, app.URL+"/mcp", testbed.Initialize("claude"), header...)
-}
-
-func want(t *testing.T, got testbed.Response, status int, text string) {
-	t.Helper()
-	if got.Status != status || !strings.Contains(got.Body, text) {
-		t.Fatalf("want %d with %q, got %d %.400s", status, text, got.Status, got.Body)
-	}
 }
 
 func wantScope(t *testing.T, c *testbed.Client, scope string) {

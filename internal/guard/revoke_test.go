@@ -54,19 +54,19 @@ func TestRevokingEndsSessionsAndStreamsOnAnotherReplicaForGood(t *testing.T) {
 			for _, stream := range streams {
 				stream.Ended()
 			}
-			want(t, c.RPC("tools/list", nil), http.StatusUnauthorized, "revoked")
+			testbed.Answers(t, c.RPC("tools/list", nil), http.StatusUnauthorized, "revoked")
 			session, err := app.Store.Session(t.Context(), c.Session)
 			testbed.Check(t, err)
 			testbed.Equal(t, "the session", session.Key, "")
 		}
-		want(t, testbed.PostForm(t, app.URL+"/oauth/sign-in", []string{"login", "person2", "password", testbed.Password}), http.StatusUnauthorized, "wrong")
+		testbed.Answers(t, testbed.PostForm(t, app.URL+"/oauth/sign-in", []string{"login", "person2", "password", testbed.Password}), http.StatusUnauthorized, "wrong")
 		owner.Call("task_create", obj{"title": "Still heard"})
 		testbed.Equal(t, "the bystander's event", stays.Next().Data.Str("method"), "notifications/resources/updated")
 	}, testbed.Shared)
 }
 
 func TestAStreamTellsNothingOnceItsTokenHasExpired(t *testing.T) {
-	app := start(t)
+	app := testbed.New(t, testbed.Shared)
 	owner := asOwner(t, app)
 	access, _ := testbed.Register(t, app.URL, app.SignIn("person1"), "Claude").Grant()
 	stream := connect(t, app, "claude", access).Subscribe("project://current/tasks")

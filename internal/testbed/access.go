@@ -3,6 +3,7 @@ package testbed
 import (
 	"net/http"
 	"strings"
+	"testing"
 
 	"project-mcp/internal/model"
 	"project-mcp/server"
@@ -45,10 +46,14 @@ func (a *App) Invite(invitee model.Invitee) string {
 	a.t.Helper()
 	invitation, err := a.Store.Invite(a.t.Context(), a.Owner(model.FirstEnterprise), invitee)
 	Check(a.t, err)
-	response := PostForm(a.t, invitation.Link(a.URL), []string{"password", Password, "again", Password})
-	if response.Status != http.StatusSeeOther {
-		a.t.Fatalf("setting a password: %d %s", response.Status, response.Body)
-	}
+	return Accept(a.t, invitation.Link(a.URL))
+}
+
+// Accept sets Password on the link of an invitation, and returns the cookies.
+func Accept(t testing.TB, link string) string {
+	t.Helper()
+	response := PostForm(t, link, []string{"password", Password, "again", Password})
+	Answers(t, response, http.StatusSeeOther)
 	return response.Cookies()
 }
 

@@ -19,9 +19,9 @@ func wantSentBack(t *testing.T, c *testbed.Connector, got testbed.Response, code
 }
 
 func TestAFaultyRequestGoesBackToTheClientWithTheIssuer(t *testing.T) {
-	c := connector(t, start(t))
+	c := connector(t, testbed.New(t, testbed.Shared))
 	// Until someone has consented to the client, the person chooses whether to go there.
-	want(t, c.Authorize("code_challenge", ""), http.StatusBadRequest, "Back to app.example", "error=invalid_request")
+	testbed.Answers(t, c.Authorize("code_challenge", ""), http.StatusBadRequest, "Back to app.example", "error=invalid_request")
 	c.Grant()
 	allow := c.Allow()
 	for _, fault := range []struct{ name, value, code string }{
@@ -46,17 +46,17 @@ func TestAFaultyRequestGoesBackToTheClientWithTheIssuer(t *testing.T) {
 }
 
 func TestNothingIsSentToAnAddressThatIsNotExactlyTheClients(t *testing.T) {
-	app := start(t)
+	app := testbed.New(t, testbed.Shared)
 	c := connector(t, app)
 	allow := c.Allow()
 	for _, redirect := range []string{
 		c.Redirect + "/", c.Redirect + "/../x", c.Redirect + "?x=1", c.Redirect + "#x", "https://APP.example/callback", "https://app.example:8443/callback",
 		"http://app.example/callback", "https://app.example.other.example/callback", "http://localhost/callback",
 	} {
-		want(t, c.Authorize("redirect_uri", redirect), http.StatusBadRequest, "not an address that it registered")
-		want(t, testbed.PostForm(t, c.AuthorizeURL("redirect_uri", redirect), allow, "Cookie", c.Cookie), http.StatusBadRequest)
+		testbed.Answers(t, c.Authorize("redirect_uri", redirect), http.StatusBadRequest, "not an address that it registered")
+		testbed.Answers(t, testbed.PostForm(t, c.AuthorizeURL("redirect_uri", redirect), allow, "Cookie", c.Cookie), http.StatusBadRequest)
 	}
-	want(t, c.Authorize("client_id", "client_unknown\x00"), http.StatusBadRequest, "not registered")
+	testbed.Answers(t, c.Authorize("client_id", "client_unknown\x00"), http.StatusBadRequest, "not registered")
 
 	native := model.Client{RedirectURIs: model.Strings{"http://localhost:1/callback"}}
 	for _, redirect := range []string{"http://localhost:2/other", "http://127.0.0.1:1/callback", "http://localhost:2@other.example/callback", "https://localhost:2/callback", "http://localhost:2/callback#x"} {
@@ -67,7 +67,7 @@ func TestNothingIsSentToAnAddressThatIsNotExactlyTheClients(t *testing.T) {
 }
 
 func TestOnlyASignedInPersonsOwnFormConsents(t *testing.T) {
-	app := start(t)
+	app := testbed.New(t, testbed.Shared)
 	c := connector(t, app)
 	allow := c.Allow()
 	post := func(form []string, header ...string) testbed.Response {
@@ -78,21 +78,21 @@ func TestOnlyASignedInPersonsOwnFormConsents(t *testing.T) {
 	if !strings.HasPrefix(anonymous.Header.Get("Location"), "/oauth/sign-in?") || app.URL+anonymous.Redirected().Get("next") != c.AuthorizeURL() {
 		t.Error(anonymous.Header)
 	}
-	want(t, post(allow), http.StatusUnauthorized)
-	want(t, post(append(allow, "form_token", ""), "Cookie", c.Cookie), http.StatusForbidden)
-	want(t, post(allow, "Cookie", app.SignIn("person1")), http.StatusForbidden)
-	want(t, post(allow, "Cookie", c.Cookie, "Origin", "https://other.example"), http.StatusForbidden)
-	want(t, post(allow, "Cookie", c.Cookie, "Sec-Fetch-Site", "cross-site"), http.StatusForbidden)
+	testbed.Answers(t, post(allow), http.StatusUnauthorized)
+	testbed.Answers(t, post(append(allow, "form_token", ""), "Cookie", c.Cookie), http.StatusForbidden)
+	testbed.Answers(t, post(allow, "Cookie", app.SignIn("person1")), http.StatusForbidden)
+	testbed.Answers(t, post(allow, "Cookie", c.Cookie, "Origin", "https://other.example"), http.StatusForbidden)
+	testbed.Answers(t, post(allow, "Cookie", c.Cookie, "Sec-Fetch-Site", "cross-site"), http.StatusForbidden)
 	access, _ := c.Grant()
 	for _, token := range []string{access, app.Token(model.NewToken{For: "owner", Admin: true})} {
-		want(t, testbed.Do(t, http.MethodGet, c.AuthorizeURL(), nil, testbed.Bearer(token)...), http.StatusForbidden, "A token cannot")
+		testbed.Answers(t, testbed.Do(t, http.MethodGet, c.AuthorizeURL(), nil, testbed.Bearer(token)...), http.StatusForbidden, "A token cannot")
 	}
 }
 
 func TestTheConsentPageSaysWhatIsAskedAndCannotBeFramed(t *testing.T) {
-	app := start(t)
+	app := testbed.New(t, testbed.Shared)
 	page := testbed.Register(t, app.URL, app.SignIn("owner"), "<b>New</b> app").Authorize()
-	want(t, page, http.StatusOK, "&lt;b&gt;New&lt;/b&gt; app", "app.example", "My enterprise (E1)", "with the role member", "Create, change and delete", "also approves")
+	testbed.Answers(t, page, http.StatusOK, "&lt;b&gt;New&lt;/b&gt; app", "app.example", "My enterprise (E1)", "with the role member", "Create, change and delete", "also approves")
 	policy := page.Header.Get("Content-Security-Policy")
 	if !strings.Contains(policy, "frame-ancestors 'none'") || !strings.Contains(policy, "default-src 'none'") || strings.Contains(policy, "form-action") ||
 		page.Header.Get("X-Frame-Options") != "DENY" || page.Header.Get("Cache-Control") != "no-store" || strings.Contains(page.Body, "<b>") {
@@ -106,56 +106,56 @@ func TestOnlyAnAdminsConsentApprovesANewName(t *testing.T) {
 		known := testbed.Register(t, app.URL, member, "Claude")
 		c := testbed.Register(t, app.URL, member, "Newcomer")
 		before := app.LastChange("E1")
-		want(t, c.Authorize(), http.StatusForbidden, "not an approved agent", "error=access_denied")
-		want(t, testbed.PostForm(t, c.AuthorizeURL(), known.Allow(), "Cookie", member), http.StatusForbidden)
-		want(t, testbed.Register(t, app.URL, admin, "owner").Authorize(), http.StatusForbidden, "name of a person")
+		testbed.Answers(t, c.Authorize(), http.StatusForbidden, "not an approved agent", "error=access_denied")
+		testbed.Answers(t, testbed.PostForm(t, c.AuthorizeURL(), known.Allow(), "Cookie", member), http.StatusForbidden)
+		testbed.Answers(t, testbed.Register(t, app.URL, admin, "owner").Authorize(), http.StatusForbidden, "name of a person")
 		c.Cookie = admin
 		if c.Allow(); app.LastChange("E1") != before {
 			t.Fatal("something changed without a consent")
 		}
 		access, _ := c.Grant()
-		want(t, use(t, app.URL, access, "resource_list", obj{"role": "member", "kind": "agent"}), http.StatusOK, `"name":"Newcomer"`)
-		want(t, use(t, app.URL, access, "resource_create", obj{"name": "another"}), http.StatusOK, "forbidden")
+		testbed.Answers(t, use(t, app.URL, access, "resource_list", obj{"role": "member", "kind": "agent"}), http.StatusOK, `"name":"Newcomer"`)
+		testbed.Answers(t, use(t, app.URL, access, "resource_create", obj{"name": "another"}), http.StatusOK, "forbidden")
 		c.Cookie = member
 		c.Grant()
 	}, testbed.Shared)
 }
 
 func TestAGrantHasTheLowerRoleAndNoMoreThanWasAllowed(t *testing.T) {
-	app := start(t)
+	app := testbed.New(t, testbed.Shared)
 	c := connector(t, app)
 	create := func(token string) testbed.Response { return use(t, app.URL, token, "task_create", obj{"title": "One"}) }
 
 	asked, _ := c.Grant("scope", "read")
-	want(t, create(asked), http.StatusForbidden, "insufficient_scope")
+	testbed.Answers(t, create(asked), http.StatusForbidden, "insufficient_scope")
 	unticked := testbed.PostForm(t, c.AuthorizeURL(), append(c.Allow(), "write", ""), "Cookie", c.Cookie)
 	narrowed := c.Exchange(unticked.Redirected().Get("code"))
-	want(t, narrowed, http.StatusOK, `"scope":"read"`)
-	want(t, create(narrowed.JSON.Str("access_token")), http.StatusForbidden)
+	testbed.Answers(t, narrowed, http.StatusOK, `"scope":"read"`)
+	testbed.Answers(t, create(narrowed.JSON.Str("access_token")), http.StatusForbidden)
 
 	greedy := c.Exchange(c.Code("scope", "read write admin"))
-	want(t, greedy, http.StatusOK, `"scope":"read write"`)
+	testbed.Answers(t, greedy, http.StatusOK, `"scope":"read write"`)
 	access := greedy.JSON.Str("access_token")
-	want(t, use(t, app.URL, access, "resource_update", obj{"id": "codex", "aliases": []string{"back door"}}), http.StatusOK, "scope admin")
-	want(t, use(t, app.URL, access, "enterprise_create", obj{"name": "More"}), http.StatusOK, "forbidden")
+	testbed.Answers(t, use(t, app.URL, access, "resource_update", obj{"id": "codex", "aliases": []string{"back door"}}), http.StatusOK, "scope admin")
+	testbed.Answers(t, use(t, app.URL, access, "enterprise_create", obj{"name": "More"}), http.StatusOK, "forbidden")
 
 	c.Cookie = app.Invite(model.Invitee{Name: "reviewer", Role: model.RoleViewer})
 	viewer, _ := c.Grant()
-	want(t, create(viewer), http.StatusOK, "acting for reviewer, has the role viewer")
+	testbed.Answers(t, create(viewer), http.StatusOK, "acting for reviewer, has the role viewer")
 }
 
 func TestSudoChoosesTheOneEnterpriseOfAGrant(t *testing.T) {
-	app := start(t)
+	app := testbed.New(t, testbed.Shared)
 	_, err := app.Store.CreateEnterprise(t.Context(), app.Owner("E1"), model.Values{Name: "Second"})
 	testbed.Check(t, err)
 	c := connector(t, app)
-	want(t, c.Authorize(), http.StatusOK, "enterprise=E2")
-	want(t, c.Authorize("resource", app.URL+"/mcp?scope=E2"), http.StatusOK, "Second (E2)")
+	testbed.Answers(t, c.Authorize(), http.StatusOK, "enterprise=E2")
+	testbed.Answers(t, c.Authorize("resource", app.URL+"/mcp?scope=E2"), http.StatusOK, "Second (E2)")
 	access, _ := c.Grant("enterprise", "E2")
-	want(t, use(t, app.URL, access, "scope_get", nil), http.StatusOK, `"scope_slug":"E2"`)
-	want(t, use(t, app.URL, access, "scope_set", obj{"scope_slug": "E1-P001"}), http.StatusOK, "Agent not approved")
+	testbed.Answers(t, use(t, app.URL, access, "scope_get", nil), http.StatusOK, `"scope_slug":"E2"`)
+	testbed.Answers(t, use(t, app.URL, access, "scope_set", obj{"scope_slug": "E1-P001"}), http.StatusOK, "Agent not approved")
 
 	c.Cookie = app.Invite(model.Invitee{Name: "person1", Role: model.RoleAdmin})
 	access, _ = c.Grant("enterprise", "E2")
-	want(t, use(t, app.URL, access, "scope_get", nil), http.StatusOK, `"scope_slug":"E1-P001"`)
+	testbed.Answers(t, use(t, app.URL, access, "scope_get", nil), http.StatusOK, `"scope_slug":"E1-P001"`)
 }

@@ -49,15 +49,15 @@ func TestAMetadataDocumentMustBeSmallDirectAndItsOwn(t *testing.T) {
 		fmt.Fprint(w, document)
 	}))
 	defer publisher.Close()
-	app := start(t, func(c *server.Config) { c.OAuth.DocumentTransport = publisher.Client().Transport })
+	app := testbed.New(t, testbed.Shared, func(c *server.Config) { c.OAuth.DocumentTransport = publisher.Client().Transport })
 	c := testbed.NewConnector(t, app.URL, "", publisher.URL+"/client.json")
 
-	want(t, c.Authorize(), http.StatusSeeOther)
+	testbed.Answers(t, c.Authorize(), http.StatusSeeOther)
 	wantFault(t, c.Exchange("pmc_unknown"), "invalid_client")
 	c.Cookie = app.SignIn("person1")
 	host := strings.TrimPrefix(publisher.URL, "https://")
 	for _, id := range []string{"http://" + host + "/a", publisher.URL, publisher.URL + "/", publisher.URL + "/a#b", publisher.URL + "/a/../b", "https://user@" + host + "/a"} {
-		want(t, c.Authorize("client_id", id), http.StatusBadRequest, "must have an https URL")
+		testbed.Answers(t, c.Authorize("client_id", id), http.StatusBadRequest, "must have an https URL")
 	}
 	if fetched.Load() != 0 {
 		t.Fatal("a document was fetched for a stranger, or from a URL that is not allowed")
@@ -67,15 +67,15 @@ func TestAMetadataDocumentMustBeSmallDirectAndItsOwn(t *testing.T) {
 		"/elsewhere": "not an address that it registered", "/html": "not a JSON object",
 		"/large": "could not be fetched", "/moved": "could not be fetched", "/gone": "could not be fetched", "/slow": "could not be fetched",
 	} {
-		want(t, c.Authorize("client_id", publisher.URL+path), http.StatusBadRequest, why)
+		testbed.Answers(t, c.Authorize("client_id", publisher.URL+path), http.StatusBadRequest, why)
 	}
 	before := fetched.Load()
 	for i, fetches := range []int32{1, 1, 2} {
-		want(t, c.Authorize("client_id", publisher.URL+"/cached"), http.StatusOK)
+		testbed.Answers(t, c.Authorize("client_id", publisher.URL+"/cached"), http.StatusOK)
 		testbed.Equal(t, fmt.Sprint("fetches after page ", i), fetched.Load()-before, fetches)
 		app.Advance(200 * time.Second)
 	}
-	want(t, c.Authorize(), http.StatusOK, "Described by", "chatgpt")
+	testbed.Answers(t, c.Authorize(), http.StatusOK, "Described by", "chatgpt")
 	_, refresh := c.Grant()
 	access, _ := c.Tokens(c.Refresh(refresh))
 	wantAlive(t, app, access)

@@ -41,7 +41,7 @@ func TestOnlyTheProvidersAnswerToThisBrowserSignsAPersonIn(t *testing.T) {
 	}))
 	defer provider.Close()
 	keys.SetIssuer(provider.URL)
-	app := start(t, func(c *server.Config) { c.OAuth.Provider = oauth.Provider{Issuer: provider.URL, ClientID: "tracker"} })
+	app := testbed.New(t, testbed.Shared, func(c *server.Config) { c.OAuth.Provider = oauth.Provider{Issuer: provider.URL, ClientID: "tracker"} })
 	for _, resource := range []model.Values{
 		{Name: "person1", OAuth2Sub: "known"}, {Name: "person2", OAuth2Sub: "revoked", Role: model.RoleNone}, {Name: "robot", OAuth2Sub: "agent", ResourceKind: model.Agent},
 	} {
@@ -78,5 +78,5 @@ func TestOnlyTheProvidersAnswerToThisBrowserSignsAPersonIn(t *testing.T) {
 	}
 	got := answer(key, nil, nil, left.Cookies())
 	testbed.Equal(t, "where it leads", got.Header.Get("Location"), "/ui/board")
-	want(t, testbed.Register(t, app.URL, got.Cookies(), "Claude").Authorize(), http.StatusOK, "person1")
+	testbed.Answers(t, testbed.Register(t, app.URL, got.Cookies(), "Claude").Authorize(), http.StatusOK, "person1")
 }

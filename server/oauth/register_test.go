@@ -17,7 +17,7 @@ func register(t *testing.T, app *testbed.App, metadata any, header ...string) te
 }
 
 func TestTheRedirectsOfRealClientsAreTaken(t *testing.T) {
-	app := start(t)
+	app := testbed.New(t, testbed.Shared)
 	cookie := app.SignIn("owner")
 	for registered, used := range map[string]string{
 		"https://chatgpt.com/connector_platform_oauth_redirect": "",
@@ -34,7 +34,7 @@ func TestTheRedirectsOfRealClientsAreTaken(t *testing.T) {
 			"client_name": "Claude Code (project)", "redirect_uris": []string{registered}, "token_endpoint_auth_method": "private_key_jwt",
 			"grant_types": []string{"authorization_code", "refresh_token", "urn:ietf:params:oauth:grant-type:device_code"},
 		})
-		want(t, got, http.StatusCreated, `"token_endpoint_auth_method":"none"`, `"grant_types":["authorization_code","refresh_token"]`)
+		testbed.Answers(t, got, http.StatusCreated, `"token_endpoint_auth_method":"none"`, `"grant_types":["authorization_code","refresh_token"]`)
 		c := testbed.NewConnector(t, app.URL, cookie, got.JSON.Str("client_id"))
 		if c.Redirect = used; used == "" {
 			c.Redirect = registered
@@ -45,7 +45,7 @@ func TestTheRedirectsOfRealClientsAreTaken(t *testing.T) {
 }
 
 func TestAnUnsafeRegistrationIsRefused(t *testing.T) {
-	app := start(t)
+	app := testbed.New(t, testbed.Shared)
 	for _, redirect := range []string{
 		"http://app.example/callback", "http://localhost.app.example/", "https://app.example/#fragment", "https://user@app.example/", "https:///path", "/relative", "",
 		"javascript:alert(1)", "JavaScript://x/%0aalert(1)", "data:text/html,x", "file:///callback", "https://äpp.example/", "https://app.example/a b", `https://app.example\@other.example/`,
@@ -62,7 +62,7 @@ func TestAnUnsafeRegistrationIsRefused(t *testing.T) {
 func TestAConfidentialClientMustShowItsSecret(t *testing.T) {
 	testbed.Each(t, func(t *testing.T, app *testbed.App) {
 		got := register(t, app, obj{"client_name": "Claude", "redirect_uris": []string{"https://app.example/callback"}, "token_endpoint_auth_method": "client_secret_post"})
-		want(t, got, http.StatusCreated, `"client_secret_expires_at":0`)
+		testbed.Answers(t, got, http.StatusCreated, `"client_secret_expires_at":0`)
 		c, secret := testbed.NewConnector(t, app.URL, app.SignIn("owner"), got.JSON.Str("client_id")), got.JSON.Str("client_secret")
 		code := c.Code()
 		wantFault(t, c.Exchange(code), "invalid_client")
@@ -77,7 +77,7 @@ func TestAConfidentialClientMustShowItsSecret(t *testing.T) {
 }
 
 func TestAFloodOfRegistrationsIsLimitedAndKeepsNoApprovedAgentOut(t *testing.T) {
-	app := start(t)
+	app := testbed.New(t, testbed.Shared)
 	named := func(name string) obj {
 		return obj{"client_name": name, "redirect_uris": []string{"https://app.example/"}}
 	}
@@ -85,13 +85,13 @@ func TestAFloodOfRegistrationsIsLimitedAndKeepsNoApprovedAgentOut(t *testing.T) 
 	for i := 0; i < 100 && got.Status != http.StatusTooManyRequests; i++ {
 		got = register(t, app, named(fmt.Sprint("flood ", i)))
 	}
-	if want(t, got, http.StatusTooManyRequests); got.Header.Get("Retry-After") == "" {
+	if testbed.Answers(t, got, http.StatusTooManyRequests); got.Header.Get("Retry-After") == "" {
 		t.Error("no Retry-After")
 	}
-	want(t, register(t, app, named("ChatGPT")), http.StatusCreated)
-	want(t, register(t, app, named("newcomer"), "X-Forwarded-For", "203.0.113.9"), http.StatusCreated)
+	testbed.Answers(t, register(t, app, named("ChatGPT")), http.StatusCreated)
+	testbed.Answers(t, register(t, app, named("newcomer"), "X-Forwarded-For", "203.0.113.9"), http.StatusCreated)
 	app.Advance(time.Minute)
-	want(t, register(t, app, named("later")), http.StatusCreated)
+	testbed.Answers(t, register(t, app, named("later")), http.StatusCreated)
 }
 
 func TestAClientIsSweptOnlyIfItWasNeverUsed(t *testing.T) {
@@ -104,7 +104,7 @@ func TestAClientIsSweptOnlyIfItWasNeverUsed(t *testing.T) {
 		wantFault(t, used.Refresh(refresh), "invalid_grant")
 		used.Cookie = app.SignIn("owner")
 		unused.Cookie = used.Cookie
-		want(t, unused.Authorize(), http.StatusBadRequest, "not registered")
+		testbed.Answers(t, unused.Authorize(), http.StatusBadRequest, "not registered")
 		used.Grant()
 	}, testbed.Shared)
 }

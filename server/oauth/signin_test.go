@@ -19,28 +19,28 @@ func TestAPersonSignsInByNameAddressOrSlugAndOutAgain(t *testing.T) {
 	testbed.Each(t, func(t *testing.T, app *testbed.App) {
 		app.Invite(model.Invitee{Name: "Person1", Email: "person1@example.com"})
 		for _, login := range []string{"person1", "PERSON1@example.com"} {
-			want(t, signIn(t, app, login, testbed.Password), http.StatusSeeOther)
+			testbed.Answers(t, signIn(t, app, login, testbed.Password), http.StatusSeeOther)
 		}
 		for _, login := range []string{"person1", "nobody\x00", "owner", "claude"} {
-			want(t, signIn(t, app, login, "not the password"), http.StatusUnauthorized, "The name or the password is wrong.")
+			testbed.Answers(t, signIn(t, app, login, "not the password"), http.StatusUnauthorized, "The name or the password is wrong.")
 		}
-		want(t, signIn(t, app, "person1", testbed.Password, "Origin", "https://other.example"), http.StatusForbidden)
+		testbed.Answers(t, signIn(t, app, "person1", testbed.Password, "Origin", "https://other.example"), http.StatusForbidden)
 
 		c := testbed.Register(t, app.URL, signIn(t, app, "e1-res0009", testbed.Password).Cookies(), "Claude")
-		want(t, testbed.PostForm(t, app.URL+"/oauth/sign-out", nil, "Cookie", c.Cookie, "Sec-Fetch-Site", "cross-site"), http.StatusForbidden)
-		want(t, c.Authorize(), http.StatusOK)
-		want(t, testbed.PostForm(t, app.URL+"/oauth/sign-out", nil, "Cookie", c.Cookie), http.StatusSeeOther)
-		want(t, c.Authorize(), http.StatusSeeOther)
+		testbed.Answers(t, testbed.PostForm(t, app.URL+"/oauth/sign-out", nil, "Cookie", c.Cookie, "Sec-Fetch-Site", "cross-site"), http.StatusForbidden)
+		testbed.Answers(t, c.Authorize(), http.StatusOK)
+		testbed.Answers(t, testbed.PostForm(t, app.URL+"/oauth/sign-out", nil, "Cookie", c.Cookie), http.StatusSeeOther)
+		testbed.Answers(t, c.Authorize(), http.StatusSeeOther)
 
 		c.Cookie = app.SignIn("person1")
-		want(t, testbed.Do(t, http.MethodPost, app.URL+"/mcp", testbed.Initialize("claude"), "Cookie", c.Cookie), http.StatusUnauthorized)
+		testbed.Answers(t, testbed.Do(t, http.MethodPost, app.URL+"/mcp", testbed.Initialize("claude"), "Cookie", c.Cookie), http.StatusUnauthorized)
 		app.Advance(model.SignInLife)
-		want(t, c.Authorize(), http.StatusSeeOther)
+		testbed.Answers(t, c.Authorize(), http.StatusSeeOther)
 	}, testbed.Shared)
 }
 
 func TestSigningInLeadsToNoOtherSite(t *testing.T) {
-	app := start(t)
+	app := testbed.New(t, testbed.Shared)
 	for next, location := range map[string]string{
 		"/ui/E1?a=b": "/ui/E1?a=b", "https://other.example/": "/", "//other.example": "/", `/\other.example`: "/", "/\t/other.example": "/", "javascript:x": "/",
 	} {
@@ -60,17 +60,17 @@ func TestGuessesAreThrottledOnAllReplicasAndKeepNobodyElseOut(t *testing.T) {
 	testbed.Each(t, func(t *testing.T, app *testbed.App) {
 		knownBrowser, strangersBrowser, replica := app.SignIn("owner"), app.SignIn("person1"), replicaOf(t, app)
 		for range 10 {
-			want(t, signIn(t, app, "owner", "a guess"), http.StatusUnauthorized)
+			testbed.Answers(t, signIn(t, app, "owner", "a guess"), http.StatusUnauthorized)
 		}
 		got := signIn(t, replica, "OWNER", testbed.Password, "Cookie", strangersBrowser)
-		if want(t, got, http.StatusTooManyRequests, "Too many attempts"); got.Header.Get("Retry-After") == "" {
+		if testbed.Answers(t, got, http.StatusTooManyRequests, "Too many attempts"); got.Header.Get("Retry-After") == "" {
 			t.Error("no Retry-After")
 		}
-		want(t, signIn(t, app, "person1", testbed.Password), http.StatusSeeOther)
-		want(t, signIn(t, app, "owner", testbed.Password, "Cookie", knownBrowser), http.StatusSeeOther)
-		want(t, signIn(t, app, "owner", testbed.Password, "X-Forwarded-For", "203.0.113.9"), http.StatusSeeOther)
+		testbed.Answers(t, signIn(t, app, "person1", testbed.Password), http.StatusSeeOther)
+		testbed.Answers(t, signIn(t, app, "owner", testbed.Password, "Cookie", knownBrowser), http.StatusSeeOther)
+		testbed.Answers(t, signIn(t, app, "owner", testbed.Password, "X-Forwarded-For", "203.0.113.9"), http.StatusSeeOther)
 		app.Advance(3 * time.Minute)
-		want(t, signIn(t, app, "owner", testbed.Password), http.StatusSeeOther)
+		testbed.Answers(t, signIn(t, app, "owner", testbed.Password), http.StatusSeeOther)
 	}, testbed.Shared)
 }
 
@@ -87,19 +87,19 @@ func TestAnInvitationWorksOnceAndSignsItsHolderOutElsewhere(t *testing.T) {
 		const password = "another long password"
 		earlier := testbed.Register(t, app.URL, app.SignIn("person1"), "Claude")
 		replaced, link := invite(), invite()
-		want(t, set(replaced, password, password), http.StatusNotFound)
-		want(t, testbed.Do(t, http.MethodGet, link, nil), http.StatusOK, "person1")
-		want(t, set(link, "short", "short"), http.StatusBadRequest, "12 to 256")
-		want(t, set(link, password, password+"!"), http.StatusBadRequest, "differ")
-		want(t, earlier.Authorize(), http.StatusOK)
-		want(t, set(link, password, password), http.StatusSeeOther)
-		want(t, set(link, password, password), http.StatusNotFound)
-		want(t, earlier.Authorize(), http.StatusSeeOther)
-		want(t, signIn(t, app, "person1", testbed.Password), http.StatusUnauthorized)
-		want(t, signIn(t, app, "person1", password), http.StatusSeeOther)
+		testbed.Answers(t, set(replaced, password, password), http.StatusNotFound)
+		testbed.Answers(t, testbed.Do(t, http.MethodGet, link, nil), http.StatusOK, "person1")
+		testbed.Answers(t, set(link, "short", "short"), http.StatusBadRequest, "12 to 256")
+		testbed.Answers(t, set(link, password, password+"!"), http.StatusBadRequest, "differ")
+		testbed.Answers(t, earlier.Authorize(), http.StatusOK)
+		testbed.Answers(t, set(link, password, password), http.StatusSeeOther)
+		testbed.Answers(t, set(link, password, password), http.StatusNotFound)
+		testbed.Answers(t, earlier.Authorize(), http.StatusSeeOther)
+		testbed.Answers(t, signIn(t, app, "person1", testbed.Password), http.StatusUnauthorized)
+		testbed.Answers(t, signIn(t, app, "person1", password), http.StatusSeeOther)
 
 		link = invite()
 		app.Advance(model.InvitationLife)
-		want(t, set(link, password, password), http.StatusNotFound)
+		testbed.Answers(t, set(link, password, password), http.StatusNotFound)
 	}, testbed.Shared)
 }

@@ -4,7 +4,6 @@ import (
 	"net/http"
 	"net/url"
 	"strings"
-	"sync"
 	"sync/atomic"
 	"testing"
 	"time"
@@ -20,7 +19,7 @@ func replicaOf(t *testing.T, app *testbed.App) *testbed.App {
 }
 
 func TestACodeWorksOnlyForItsClientVerifierAndRedirect(t *testing.T) {
-	app := start(t)
+	app := testbed.New(t, testbed.Shared)
 	c := connector(t, app)
 	code := c.Code()
 	for _, fault := range []struct{ name, value, code string }{
@@ -43,14 +42,14 @@ func TestACodeWorksOnlyForItsClientVerifierAndRedirect(t *testing.T) {
 	wantDead(t, app, code)
 
 	got := c.Exchange(code, "resource", app.URL+"/mcp/")
-	if want(t, got, http.StatusOK, `"token_type":"Bearer"`, `"expires_in":3600`); got.Header.Get("Cache-Control") != "no-store" {
+	if testbed.Answers(t, got, http.StatusOK, `"token_type":"Bearer"`, `"expires_in":3600`); got.Header.Get("Cache-Control") != "no-store" {
 		t.Error(got.Header)
 	}
 	access, refresh := c.Tokens(got)
 	wantAlive(t, app, access)
 	wantDead(t, app, refresh)
 	wantFault(t, c.Refresh(access), "invalid_grant")
-	want(t, testbed.Do(t, http.MethodGet, app.URL+"/mcp?access_token="+access, nil), http.StatusUnauthorized)
+	testbed.Answers(t, testbed.Do(t, http.MethodGet, app.URL+"/mcp?access_token="+access, nil), http.StatusUnauthorized)
 
 	c.Verifier = "too short"
 	wantFault(t, c.Exchange(c.Code()), "invalid_grant")
@@ -77,21 +76,16 @@ func TestOfManyWhoRaceWithOneCodeOnTwoReplicasOneWins(t *testing.T) {
 	testbed.Each(t, func(t *testing.T, app *testbed.App) {
 		c, replicas := connector(t, app), []*testbed.App{app, replicaOf(t, app)}
 		form := url.Values{"grant_type": {"authorization_code"}, "code": {c.Code()}, "client_id": {c.ID}, "code_verifier": {c.Verifier}}.Encode()
-		var (
-			racing    sync.WaitGroup
-			won, lost atomic.Int32
-		)
-		for i := range 12 {
-			racing.Go(func() {
-				got, _ := testbed.Send(t.Context(), http.MethodPost, replicas[i%2].URL+"/oauth/token", form, "Content-Type", "application/x-www-form-urlencoded")
-				if got.Status == http.StatusOK {
-					won.Add(1)
-				} else if got.JSON.Str("error") == "invalid_grant" {
-					lost.Add(1)
-				}
-			})
-		}
-		if racing.Wait(); won.Load() != 1 || lost.Load() != 11 {
+		var won, lost atomic.Int32
+		testbed.Together(12, func(i int) {
+			got, _ := testbed.Send(t.Context(), http.MethodPost, replicas[i%2].URL+"/oauth/token", form, "Content-Type", "application/x-www-form-urlencoded")
+			if got.Status == http.StatusOK {
+				won.Add(1)
+			} else if got.JSON.Str("error") == "invalid_grant" {
+				lost.Add(1)
+			}
+		})
+		if won.Load() != 1 || lost.Load() != 11 {
 			t.Errorf("%d won and %d lost", won.Load(), lost.Load())
 		}
 	}, testbed.Shared)
@@ -122,7 +116,7 @@ func TestARefreshTokenRotatesWithTwoMinutesOfGrace(t *testing.T) {
 }
 
 func TestARepeatWithinTheGraceDoesNotForkAGrant(t *testing.T) {
-	app := start(t)
+	app := testbed.New(t, testbed.Shared)
 	c := connector(t, app)
 	_, first := c.Grant()
 	_, own := c.Tokens(c.Refresh(first))
@@ -135,16 +129,16 @@ func TestARepeatWithinTheGraceDoesNotForkAGrant(t *testing.T) {
 }
 
 func TestARefreshMayNarrowAndNeverWidens(t *testing.T) {
-	app := start(t)
+	app := testbed.New(t, testbed.Shared)
 	c := connector(t, app)
 	_, refresh := c.Grant()
 	narrow, refresh := c.Tokens(c.Refresh(refresh, "scope", "read"))
-	want(t, use(t, app.URL, narrow, "task_create", obj{"title": "One"}), http.StatusForbidden)
-	want(t, c.Refresh(refresh), http.StatusOK, `"scope":"read write"`)
+	testbed.Answers(t, use(t, app.URL, narrow, "task_create", obj{"title": "One"}), http.StatusForbidden)
+	testbed.Answers(t, c.Refresh(refresh), http.StatusOK, `"scope":"read write"`)
 
 	_, refresh = c.Grant("scope", "read")
 	wantFault(t, c.Refresh(refresh, "scope", "write"), "invalid_scope")
-	want(t, c.Refresh(refresh, "scope", "read write"), http.StatusOK, `"scope":"read"`)
+	testbed.Answers(t, c.Refresh(refresh, "scope", "read write"), http.StatusOK, `"scope":"read"`)
 }
 
 func TestTokensWorkOnEveryReplicaAndUnderNoOtherURL(t *testing.T) {
@@ -160,7 +154,7 @@ func TestTokensWorkOnEveryReplicaAndUnderNoOtherURL(t *testing.T) {
 }
 
 func TestAClientRevokesItsOwnGrantWithEitherToken(t *testing.T) {
-	app := start(t)
+	app := testbed.New(t, testbed.Shared)
 	c := connector(t, app)
 	revoke := func(id, token string) testbed.Response {
 		return testbed.PostForm(t, app.URL+"/oauth/revoke", []string{"client_id", id, "token", token, "token_type_hint", "refresh_token"})
@@ -170,13 +164,13 @@ func TestAClientRevokesItsOwnGrantWithEitherToken(t *testing.T) {
 		token := []string{access, refresh}[i]
 		wantFault(t, revoke(testbed.Register(t, app.URL, "", "Claude").ID, token), "invalid_grant")
 		wantAlive(t, app, access)
-		want(t, revoke(c.ID, token), http.StatusOK)
+		testbed.Answers(t, revoke(c.ID, token), http.StatusOK)
 		wantDead(t, app, access)
 		wantFault(t, c.Refresh(refresh), "invalid_grant")
-		want(t, revoke(c.ID, token), http.StatusOK)
+		testbed.Answers(t, revoke(c.ID, token), http.StatusOK)
 	}
 	wantFault(t, revoke(c.ID, ""), "invalid_request")
 	static := app.Token(model.NewToken{For: "claude"})
-	want(t, revoke(c.ID, static), http.StatusOK)
-	want(t, testbed.Do(t, http.MethodPost, app.URL+"/mcp", testbed.Initialize("claude"), testbed.Bearer(static)...), http.StatusOK)
+	testbed.Answers(t, revoke(c.ID, static), http.StatusOK)
+	testbed.Answers(t, testbed.Do(t, http.MethodPost, app.URL+"/mcp", testbed.Initialize("claude"), testbed.Bearer(static)...), http.StatusOK)
 }

@@ -14,7 +14,7 @@ import (
 var ownPages = everyPage(map[string]string{"offline": "E1-P001-WI000001", "resume": "E1-P001-WI000001"})
 
 func TestEveryPageHasAStrictPolicy(t *testing.T) {
-	app := serve(t)
+	app := testbed.New(t)
 	act(t, app, "task_create", Obj{"title": "One"})
 	for _, page := range append(ownPages, [2]string{"missing", "/ui/nothing"}) {
 		policy := testbed.Do(t, http.MethodGet, app.URL+page[1], nil).Header.Get("Content-Security-Policy")
@@ -27,7 +27,7 @@ func TestAPostFromAnotherSiteChangesNothing(t *testing.T) {
 	const allowed = "https://allowed.example"
 	for mode, configure := range map[string]func(*server.Config){"local": func(*server.Config) {}, "shared": testbed.Shared} {
 		t.Run(mode, func(t *testing.T) {
-			app := serve(t, configure, func(c *server.Config) { c.CORSOrigins = []string{allowed} })
+			app := testbed.New(t, configure, func(c *server.Config) { c.CORSOrigins = []string{allowed} })
 			var cookie []string
 			if mode == "shared" {
 				cookie = []string{"Cookie", app.SignIn("owner")}
@@ -101,7 +101,7 @@ func TestInSharedModeThePagesNeedSignInAndFollowRoles(t *testing.T) {
 }
 
 func TestAReadOnlyServerOffersAndMakesNoChange(t *testing.T) {
-	writable := serve(t)
+	writable := testbed.New(t)
 	slug := act(t, writable, "task_create", Obj{"title": "One"}).JSON.Slug()
 	app := testbed.Start(t, writable.Location, func(c *server.Config) { c.Toolset.ReadOnly, c.Toolset.Core = true, true })
 	for _, path := range []string{"/ui/board", "/ui/activity", "/ui/admin", "/ui/list?of=domain", "/ui/" + slug} {

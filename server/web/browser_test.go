@@ -17,7 +17,6 @@ import (
 
 	"project-mcp/internal/model"
 	"project-mcp/internal/testbed"
-	"project-mcp/internal/testdb"
 	"project-mcp/server"
 )
 
@@ -50,7 +49,7 @@ func TestInABrowser(t *testing.T) {
 
 // start serves a new database. The browser leaves its pages before it stops, or they would try to reach it.
 func start(t *testing.T, b *testbed.Browser, configure ...func(*server.Config)) *testbed.App {
-	app := testbed.Start(t, testdb.SQLite(t), configure...)
+	app := testbed.New(t, configure...)
 	t.Cleanup(func() {
 		b.Run(`document.querySelectorAll("form").forEach(form => form.reset())`)
 		b.Open("about:blank")

@@ -8,7 +8,6 @@ import (
 
 	"project-mcp/internal/testbed"
 	"project-mcp/internal/testdb"
-	"project-mcp/server"
 )
 
 func TestMain(m *testing.M) { testdb.Main(m) }
@@ -53,11 +52,6 @@ func between(page, from, to string) string {
 	_, rest, _ := strings.Cut(page, from)
 	part, _, _ := strings.Cut(rest, to)
 	return part
-}
-
-func serve(t testing.TB, configure ...func(*server.Config)) *testbed.App {
-	t.Helper()
-	return testbed.Start(t, testdb.SQLite(t), configure...)
 }
 
 func TestTheScriptsAgreeWithTheirTypes(t *testing.T) {

@@ -95,7 +95,7 @@ func markupStaysText(t *testing.T, b *testbed.Browser) {
 }
 
 func TestMarkdownLinksOnlyToWhatIsSafeToFollow(t *testing.T) {
-	app := serve(t)
+	app := testbed.New(t)
 	agent := app.Connect("claude")
 	const rel = `" rel="nofollow noopener noreferrer">`
 	for source, want := range map[string]string{
@@ -118,7 +118,7 @@ func TestMarkdownLinksOnlyToWhatIsSafeToFollow(t *testing.T) {
 }
 
 func TestTextThatWouldBeSlowToParseIsShownAsItIs(t *testing.T) {
-	app := serve(t)
+	app := testbed.New(t)
 	agent := app.Connect("claude")
 	shown := func(text string) string {
 		return between(get(t, app, "/ui/"+agent.Call("task_create", Obj{"title": "T", "description": text}).Slug()), `<div class="prose">`, "</div>")

@@ -101,7 +101,7 @@ func TestThePagesShowABacklog(t *testing.T) {
 }
 
 func TestEveryKindHasAPageAtTheURLThatFetchGives(t *testing.T) {
-	app := serve(t)
+	app := testbed.New(t)
 	world := testbed.World{Client: app.Connect("owner")}
 	world.Client.Call("scope_set", Obj{"scope_slug": world.Make(model.Project).Slug()})
 	for _, family := range model.Families {
@@ -115,7 +115,7 @@ func TestEveryKindHasAPageAtTheURLThatFetchGives(t *testing.T) {
 }
 
 func TestALargeBacklogIsShownInPartAndThePageSaysSo(t *testing.T) {
-	app := serve(t)
+	app := testbed.New(t)
 	agent := app.Connect("claude")
 	items := []Obj{{"key": "k0", "title": "First"}}
 	for i := 1; i < 130; i++ {
@@ -147,7 +147,7 @@ func TestALargeBacklogIsShownInPartAndThePageSaysSo(t *testing.T) {
 }
 
 func TestABadAddressGetsAPageThatNamesTheCause(t *testing.T) {
-	app := serve(t)
+	app := testbed.New(t)
 	agent := app.Connect("claude")
 	slug := agent.Call("task_create", Obj{"title": "Gone", "startDate": "0001-01-01", "dueDate": "9999-12-31"}).Slug()
 	shows(t, get(t, app, "/ui/timeline"), `x="0.00%" y="1" width="100.00%"`)
@@ -187,7 +187,7 @@ func TestTheStreamTellsOfAChangeOnAnotherReplica(t *testing.T) {
 }
 
 func TestTheGraphLeavesOutOnlyArrowsThatOthersImply(t *testing.T) {
-	app := serve(t)
+	app := testbed.New(t)
 	agent := app.Connect("claude")
 	middle := agent.Call("plan_apply", Obj{"items": []Obj{
 		{"key": "a", "title": "A"}, {"key": "b", "title": "B", "dependsOn": "a"}, {"key": "c", "title": "C", "dependsOn": []string{"a", "b"}},
@@ -199,7 +199,7 @@ func TestTheGraphLeavesOutOnlyArrowsThatOthersImply(t *testing.T) {
 }
 
 func TestAWholeChangeMarksTheWordsThatDiffer(t *testing.T) {
-	app := serve(t)
+	app := testbed.New(t)
 	agent := app.Connect("claude")
 	head := strings.Repeat("Same words. ", 40)
 	slug := agent.Call("task_create", Obj{"title": "T", "description": head + "Take the café trail north."}).Slug()
