@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"io/fs"
+	"maps"
 	"path"
 	"regexp"
 	"slices"
@@ -20,40 +21,71 @@ var taskFolders = []string{"tasks", "completed", "drafts", "archive/tasks", "arc
 type backlogFolder struct {
 	*builder
 	files fs.FS
-	// statuses are those of config.yml, as keys. The last is the finished one.
+	// statuses are those of the settings, as keys. The last is the finished one.
 	statuses   []string
 	milestones map[string]model.BacklogMilestone
 }
 
-func (b *builder) readBacklogMD(files fs.FS) error {
-	for _, root := range []string{"backlog", ".backlog", "."} {
-		if slices.ContainsFunc(taskFolders, func(folder string) bool {
-			info, err := fs.Stat(files, path.Join(root, folder))
-			return err == nil && info.IsDir()
-		}) {
-			within, err := fs.Sub(files, root)
-			if err != nil {
-				return err
-			}
-			return (&backlogFolder{builder: b, files: within, milestones: map[string]model.BacklogMilestone{}}).read()
-		}
+// readBacklogMD looks for the folder and its settings where Backlog.md does: a project's backlog.config.yml comes
+// before the folder's own file, and may name the folder.
+func (b *builder) readBacklogMD(project fs.FS) error {
+	f := &backlogFolder{builder: b, files: project, milestones: map[string]model.BacklogMilestone{}}
+	config, err := f.config("backlog.config.yml")
+	if err != nil {
+		return err
 	}
-	return unknownFormat("it is a folder, and has no tasks or backlog/tasks in it as one of Backlog.md does")
+	roots := []string{path.Clean(config.take("backlogdirectory").word()), "backlog", ".backlog", "."}
+	if roots[0] == "." {
+		roots = roots[1:]
+	}
+	at := slices.IndexFunc(roots, func(root string) bool { return hasTasks(project, root) })
+	if at < 0 {
+		return unknownFormat("it is a folder, and has no tasks or backlog/tasks in it as one of Backlog.md does")
+	}
+	if f.files, err = fs.Sub(project, roots[at]); err == nil && config == nil {
+		config, err = f.config("config.yml", "config.yaml")
+	}
+	if err != nil {
+		return err
+	}
+	return f.read(config)
 }
 
-func (f *backlogFolder) read() error {
-	text, err := f.text("config.yml")
-	if err != nil && !errors.Is(err, fs.ErrNotExist) {
-		return fmt.Errorf("config.yml: %w", err)
+func hasTasks(project fs.FS, root string) bool {
+	return slices.ContainsFunc(taskFolders, func(folder string) bool {
+		info, err := fs.Stat(project, path.Join(root, folder))
+		return err == nil && info.IsDir()
+	})
+}
+
+// neededSettings matches the settings that an import uses, each with the lines that continue it. Backlog.md writes
+// the others, such as a project's name, without escaping their quotes, so the whole file need not be YAML.
+var neededSettings = regexp.MustCompile(`(?m)^(?:statuses|backlog_directory|backlogDirectory):.*(?:\n(?:[-\s#\]].*)?$)*`)
+
+// config reads the first of the named files that exists. It returns nil if none does.
+func (f *backlogFolder) config(names ...string) (record, error) {
+	for _, name := range names {
+		text, err := f.text(name)
+		if errors.Is(err, fs.ErrNotExist) {
+			continue
+		}
+		var settings record
+		if err == nil {
+			settings, err = yamlFields(strings.Join(neededSettings.FindAllString(text, -1), "\n"))
+		}
+		if err != nil {
+			return nil, fmt.Errorf("%s: %w", name, err)
+		}
+		return append(record{}, settings...), nil
 	}
-	config, err := yamlFields(text)
-	if err != nil {
-		return fmt.Errorf("config.yml: %w", err)
-	}
+	return nil, nil
+}
+
+func (f *backlogFolder) read(config record) error {
 	for _, status := range config.take("statuses").words() {
 		f.statuses = append(f.statuses, keyOf(status))
 	}
-	_, err = f.each([]string{"archive/milestones", "milestones"}, func(name string, r record, body string) {
+	_, err := f.each([]string{"archive/milestones", "milestones"}, func(name string, r record, body string) {
 		it := f.begin(name, r)
 		milestone := model.BacklogMilestone{Title: r.peek("title"), Description: withoutMarkers(body)}
 		it.day(r.take("duedate"), &milestone.DueDate)
@@ -87,19 +119,11 @@ func (f *backlogFolder) text(name string) (string, error) {
 // each reads the Markdown files of some folders in the order of their numbers, and counts those without front matter.
 func (f *backlogFolder) each(folders []string, read func(name string, r record, body string)) (skipped int, err error) {
 	for _, folder := range folders {
-		var names [][2]string
-		err := fs.WalkDir(f.files, folder, func(name string, entry fs.DirEntry, err error) error {
-			if err == nil && !entry.IsDir() && strings.EqualFold(path.Ext(name), ".md") && entry.Name()[0] != '.' {
-				names = append(names, [2]string{digits.ReplaceAllStringFunc(name, func(n string) string { return fmt.Sprintf("%012s", n) }), name})
-			}
-			return err
-		})
-		if err != nil && !errors.Is(err, fs.ErrNotExist) {
+		names, err := f.markdownIn(folder)
+		if err != nil {
 			return 0, err
 		}
-		slices.SortFunc(names, func(a, b [2]string) int { return slices.Compare(a[:], b[:]) })
-		for _, pair := range names {
-			name := pair[1]
+		for _, name := range names {
 			text, err := f.text(name)
 			if err != nil {
 				return 0, fmt.Errorf("%s: %w", name, err)
@@ -119,97 +143,17 @@ func (f *backlogFolder) each(folders []string, read func(name string, r record, 
 	return skipped, nil
 }
 
-var (
-	digits   = regexp.MustCompile(`\d+`)
-	taskName = regexp.MustCompile(`^\pL+-\d`)
-	taskID   = regexp.MustCompile(`^(?:(.*)-)?(\d+(?:\.\d+)*)$`)
-	// Markers wrap the sections of newer files.
-	markers  = regexp.MustCompile(`(?m)^<!-- [A-Z_:]+:(?:BEGIN|END) -->[ \t]*\n?`)
-	comments = regexp.MustCompile(`(?s)(?:## Comments\s*)?<!-- COMMENTS:BEGIN -->[ \t]*\n(.*?)<!-- COMMENTS:END -->\n*`)
-	comment  = regexp.MustCompile(`(?ms)((?:^\w+:[^\n]*\n)*)^---[ \t]*\n(.*?)\n---[ \t]*$`)
-)
-
-// taskKey makes BACK-24.02, task-24.2 and 24.2 one key: a project may have changed its prefix. Drafts count apart.
-func taskKey(id string) string {
-	match := taskID.FindStringSubmatch(strings.ToLower(id))
-	if match == nil {
-		return strings.ToLower(id)
-	}
-	key := digits.ReplaceAllStringFunc(match[2], func(n string) string { return cmp.Or(strings.TrimLeft(n, "0"), "0") })
-	if match[1] == "draft" {
-		return "draft-" + key
-	}
-	return key
-}
-
-func withoutMarkers(body string) string {
-	body = strings.TrimSpace(markers.ReplaceAllString(body, ""))
-	if first, rest, _ := strings.Cut(body, "\n"); strings.TrimSpace(first) == "## Description" {
-		return strings.TrimSpace(rest)
-	}
-	return body
-}
-
-func (f *backlogFolder) readTask(name string, r record, body string) {
-	it := f.begin(name, r)
-	it.SourceID, it.Title = r.take("id").word(), r.take("title").word()
-	it.Key = taskKey(it.SourceID)
-	status := r.take("status")
-	it.status(status, f.implied(status.word()))
-	it.priority(r.take("priority"), 1)
-	it.kind(r.take("type"))
-	it.label(r.take("labels").words()...)
-	if strings.HasPrefix(name, "archive/") {
-		it.label("archived")
-	}
-	if strings.HasPrefix(strings.TrimPrefix(name, "archive/"), "drafts/") {
-		it.label("draft")
-	}
-	it.assign(r.take("assignee").words()...)
-	if milestone := r.take("milestone").word(); milestone != "" {
-		it.Milestone = f.milestones[model.Fold(milestone)]
-		it.Milestone.Title = cmp.Or(it.Milestone.Title, milestone)
-	}
-	it.instant(r.take("createddate"), &it.CreatedAt)
-	it.instant(r.take("updateddate"), &it.UpdatedAt)
-	it.instant(r.take("completeddate"), &it.FinishedAt)
-	it.day(r.take("duedate"), &it.DueDate)
-	it.Parent = taskKey(r.take("parenttaskid", "parent").word())
-	for _, id := range r.take("dependencies").words() {
-		it.DependsOn = append(it.DependsOn, taskKey(id))
-	}
-	it.Text = withoutMarkers(comments.ReplaceAllStringFunc(body, it.backlogComments))
-	it.end()
-}
-
-// implied returns what a status means by its place in the project's own list.
-func (f *backlogFolder) implied(status string) string {
-	switch at := slices.Index(f.statuses, keyOf(status)); {
-	case at < 0:
-		return ""
-	case at == len(f.statuses)-1 && at > 0:
-		return model.Done
-	case statusOf(f.statuses[at]) != "":
-		return ""
-	case at == 0:
-		return model.Todo
-	}
-	return model.InProgress
-}
-
-// backlogComments reads a section of comments, and returns whatever else it holds.
-func (it *item) backlogComments(section string) string {
-	rest := comment.ReplaceAllStringFunc(comments.FindStringSubmatch(section)[1], func(one string) string {
-		match := comment.FindStringSubmatch(one)
-		if match == nil {
-			return one
+// markdownIn lists the Markdown files below a folder, if it exists, with task-9 before task-10.
+func (f *backlogFolder) markdownIn(folder string) ([]string, error) {
+	padded := map[string]string{}
+	err := fs.WalkDir(f.files, folder, func(name string, entry fs.DirEntry, err error) error {
+		if err == nil && !entry.IsDir() && strings.EqualFold(path.Ext(name), ".md") && entry.Name()[0] != '.' {
+			padded[name] = digits.ReplaceAllStringFunc(name, func(n string) string { return fmt.Sprintf("%012s", n) })
 		}
-		head := lineFields(match[1])
-		it.comment(head.peek("author"), head.take("created"), match[2])
-		return ""
+		return err
 	})
-	if rest = strings.TrimSpace(rest); rest == "" {
-		return ""
+	if err != nil && !errors.Is(err, fs.ErrNotExist) {
+		return nil, err
 	}
-	return "## Comments\n\n" + rest + "\n\n"
+	return slices.SortedFunc(maps.Keys(padded), func(a, b string) int { return cmp.Or(cmp.Compare(padded[a], padded[b]), cmp.Compare(a, b)) }), nil
 }

@@ -44,16 +44,18 @@ func (b *builder) readBead(place string, r record) error {
 	return nil
 }
 
-// isNoIssue reports whether a line is deleted, is scratch work, or is another sort of record.
+// isNoIssue reports whether a line is the file's header, is deleted, is scratch work, or is another sort of record.
 func isNoIssue(r record) bool {
 	for i, f := range r {
-		if f.name == "_type" {
-			if r[i].taken = true; f.text != "issue" {
-				return true
-			}
+		switch {
+		case f.name == "_schema", f.name == "_type" && f.text != "issue":
+			return true
+		case f.name == "_type":
+			r[i].taken = true
 		}
 	}
-	return keyOf(r.peek("status")) == "tombstone" || r.take("ephemeral").text == "true"
+	// Older versions wrote wisp for ephemeral.
+	return keyOf(r.peek("status")) == "tombstone" || r.take("ephemeral").text == "true" || r.take("wisp").text == "true"
 }
 
 func (it *item) beadEdge(entry field) {

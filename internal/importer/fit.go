@@ -30,7 +30,12 @@ func (it *item) fit() {
 		comments = append(append(comments, c), continued(c.AuthorName, parts[1:])...)
 	}
 	if it.Text = it.storable(it.Text); len(it.extras) > 0 {
-		it.Extras = it.storable(model.ExtrasHeading + strings.Join(it.extras, "\n"))
+		it.Extras = model.ExtrasHeading
+		// A description from our own export may end with such a list already.
+		if text, earlier, after := model.SplitExtras(it.Text); earlier != "" && after == "" {
+			it.Text, it.Extras = text, earlier+"\n"
+		}
+		it.Extras += it.storable(strings.Join(it.extras, "\n"))
 	}
 	if len(it.Text)+len(it.Extras)+2 > model.MaxText {
 		if parts := pieces(it.Description()); len(parts) > 1 {

@@ -14,6 +14,7 @@ func TestEachFormatIsDetected(t *testing.T) {
 	same(t, read(t, `{"tasks":[]}`).Format, TaskMaster)
 	same(t, read(t, `[{"id":"bd-1","title":"From bd list"}]`).Format, Beads)
 	same(t, read(t, `[{"title":"Only a title"}]`).Format, GitHub)
+	same(t, read(t, `[{"id":"I_1","title":"No number","state":"OPEN","issueType":{"name":"Bug"}}]`).Format, GitHub)
 	same(t, read(t, "[2027] plan\nTitle\nOne\n").Format, CSV)
 }
 
@@ -109,6 +110,50 @@ func TestBacklogMD(t *testing.T) {
 	})
 	same(t, got.Skipped, 1)
 	warned(t, got, "archive/tasks/back-4 - X.md (BACK-4): the id is a duplicate")
+}
+
+func TestBacklogMDIsFoundWhereItsSettingsSay(t *testing.T) {
+	const task, statuses = "---\nid: task-1\nstatus: Live\n---\n", "statuses: [Ideas, Live]\n"
+	for name, files := range map[string]map[string]string{
+		"a named folder":     {"backlog.config.yml": statuses + `backlog_directory: "plans/work/"`, "plans/work/tasks/1.md": task, "tasks/other.md": ""},
+		"the usual folder":   {"backlog.config.yml": statuses, ".backlog/config.yml": "statuses: [Live, Gone]", ".backlog/tasks/1.md": task},
+		"config.yaml":        {"config.yaml": "statuses:\n  - Ideas\n\n# Last:\n  - Live\nlabels: []", "tasks/1.md": task},
+		"unescaped settings": {"backlog/config.yml": `project_name: "The "new" shop"` + "\n" + statuses + `onStatusChange: 'echo 'a''`, "backlog/tasks/1.md": task},
+	} {
+		if got, err := ReadFolder(folder(files), Options{}); err != nil || len(got.Items) != 1 || got.Items[0].Status != model.Done {
+			t.Errorf("%s: %+v %v", name, got, err)
+		}
+	}
+}
+
+func TestTheOlderCommentsOfBacklogMDArrive(t *testing.T) {
+	got, err := ReadFolder(folder(map[string]string{"tasks/1.md": "---\nid: task-1\n---\nWhy\n\n## Comments\n\n<!-- COMMENTS:BEGIN -->\n" +
+		"<!-- COMMENT:BEGIN -->\nindex: 1\nauthor: @reviewer\ncreated: 2026-01-02 10:00\n\nOne\n\nTwo\n<!-- COMMENT:END -->\n" +
+		"<!-- COMMENT:BEGIN -->\nNote: bare\n<!-- COMMENT:END -->\n<!-- COMMENTS:END -->\n"}), Options{})
+	if err != nil {
+		t.Fatal(err)
+	}
+	same(t, got.Items[0].Text, "Why")
+	same(t, got.Items[0].Comments, []*model.Comment{{AuthorName: "reviewer", Text: "One\n\nTwo", CreatedAt: at("2026-01-02T10:00:00Z")}, {Text: "Note: bare"}})
+}
+
+func TestTheHeaderAndTheWispsOfBeadsAreSkipped(t *testing.T) {
+	const header = `{"_schema":"beads-jsonl/1","_sort":"stable-v1"}` + "\n"
+	got := read(t, header+`{"id":"bd-1","title":"Scratch","wisp":true}`+"\n"+`{"id":"bd-2","title":"Kept"}`)
+	same(t, []int{len(got.Items), got.Skipped}, []int{1, 2})
+	same(t, read(t, header).Format, Beads)
+}
+
+func TestAGitHubDependencyIsReadFromEitherEnd(t *testing.T) {
+	got := read(t, `[{"number":1,"title":"First","blocking":{"nodes":[{"number":2}],"totalCount":1}},{"number":2,"title":"Second"}]`)
+	same(t, got.Items[1].DependsOn, []string{"1"})
+	same(t, got.Items[0].Extras, "")
+}
+
+func TestOurOwnCSVGainsNoSecondListAndNoPhaseThatItsStatusImplies(t *testing.T) {
+	got := read(t, "Title,Status,Phase,Source ID,Description\nA,todo,Planning,,Why\nB,done,Complete,,\nC,in-progress,Validation,bd-1,\"Why\n\n"+extras("Team: App")+"\"\n")
+	same(t, []string{got.Items[0].Description(), got.Items[1].Description(), got.Items[2].Description()},
+		[]string{"Why", "", "Why\n\n" + extras("Team: App", "Phase: Validation", "Source id: bd-1")})
 }
 
 func TestWhatIsOverALimitMovesAndIsNotLost(t *testing.T) {

@@ -24,8 +24,8 @@ func (b *builder) readGitHubIssue(place string, r record) error {
 		it.identify(path.Base(url))
 	}
 	it.Title, it.Text = r.take("title").word(), r.take("body").prose()
-	closed, implied := r.take("closed").text == "true" || r.peek("closedat") > "1" && !r.has("state"), ""
-	if closed || keyOf(r.peek("state")) == "merged" {
+	implied := ""
+	if r.take("closed").text == "true" || keyOf(r.peek("state")) == "merged" || !r.has("state") && parseDate(r.peek("closedat")).isDate() {
 		implied = model.Done
 	}
 	if it.status(r.take("state"), implied); it.Status == model.Done && statusOf(r.peek("statereason")) != "" {
@@ -53,17 +53,22 @@ func (b *builder) readGitHubIssue(place string, r record) error {
 		}
 	}
 	it.Parent = issueKey(r.take("parent"), url)
-	blockers := r.take("blockedby")
-	if blockers.isObject() {
-		blockers = blockers.members().take("nodes")
-	}
-	for _, blocker := range blockers.list() {
-		if key := issueKey(blocker, url); key != "" {
-			it.DependsOn = append(it.DependsOn, key)
-		}
-	}
+	it.DependsOn, it.blocks = issueKeys(r.take("blockedby"), url), issueKeys(r.take("blocking"), url)
 	it.end()
 	return nil
+}
+
+// issueKeys reads a list of linked issues, which may stand as nodes beside their count.
+func issueKeys(list field, url string) (keys []string) {
+	if list.isObject() {
+		list = list.members().take("nodes")
+	}
+	for _, linked := range list.list() {
+		if key := issueKey(linked, url); key != "" {
+			keys = append(keys, key)
+		}
+	}
+	return keys
 }
 
 // issueKey returns the number of a linked issue, or its URL if it lies in another repository than the issue at url.

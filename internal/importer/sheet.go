@@ -1,7 +1,7 @@
 package importer
 
 import (
-	"slices"
+	"cmp"
 	"strings"
 
 	"project-mcp/internal/model"
@@ -43,6 +43,9 @@ var (
 
 var ticks = meanings(map[string]string{model.Done: "x yes y true 1 ✓ ✔ ☑", model.Todo: "no n false 0 ☐"})
 
+// impliedPhases are those that an item gets from its status. A row that names that phase says nothing more.
+var impliedPhases = map[string]string{model.InProgress: model.Implementation, model.Done: model.Complete}
+
 // readSheetRow reads one row of a spreadsheet, of which only the title is needed.
 func (it *item) readSheetRow() {
 	r := it.record
@@ -57,6 +60,9 @@ func (it *item) readSheetRow() {
 		implied = model.Done
 	}
 	it.status(r.take(statusColumns...), implied)
+	if r.peek("phase") == cmp.Or(impliedPhases[it.Status], model.Planning) {
+		r.take("phase")
+	}
 	it.priority(r.take(priorityColumns...), 1)
 	it.kind(r.take(typeColumns...))
 	if level, err := model.Levels.Parse("level", r.peek("level")); err == nil {
@@ -66,7 +72,7 @@ func (it *item) readSheetRow() {
 	it.label(split(r.takeAll(labelColumns...))...)
 	if assignee := r.take(assigneeColumns...); assignee.key == "assignees" {
 		it.assign(split(record{assignee})...)
-	} else if !slices.Contains(noValue, strings.ToLower(assignee.word())) {
+	} else if !meansNone(assignee.word()) {
 		it.assign(assignee.words()...)
 	}
 	it.Milestone.Title = r.take(milestoneColumns...).word()

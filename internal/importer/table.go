@@ -35,7 +35,7 @@ func (b *builder) readTable(text string) error {
 			return err
 		}
 		r := t.record(cells)
-		if !slices.ContainsFunc(r, func(f field) bool { return !slices.Contains(noValue, strings.ToLower(f.word())) }) {
+		if !slices.ContainsFunc(r, func(f field) bool { return !meansNone(f.word()) }) {
 			continue
 		}
 		expected := narrowest

@@ -48,6 +48,11 @@ var (
 	})
 )
 
+// noValue are what people and programs write for none.
+var noValue = []string{"", "-", "–", "—", "n/a", "#n/a", "na", "nan", "none", "null", "0001-01-01t00:00:00z"}
+
+func meansNone(word string) bool { return slices.Contains(noValue, strings.ToLower(word)) }
+
 func statusOf(word string) string {
 	return cmp.Or(plainStatuses[keyOf(word)], finerStatuses[keyOf(word)])
 }
@@ -82,7 +87,7 @@ func (it *item) priority(f field, top int) {
 	} else {
 		it.Priority = priorities[keyOf(word)]
 	}
-	if it.Priority == "" && word != "" && !slices.Contains(noValue, strings.ToLower(word)) {
+	if it.Priority == "" && !meansNone(word) {
 		it.warn("the priority %s is unknown; the item has medium", model.Quote(word))
 		it.extra(f.name, word)
 	}
@@ -106,7 +111,7 @@ var (
 // effort reads an estimate in a unit of which perHour make an hour, unless it names hours itself.
 func (it *item) effort(f field, perHour float64) {
 	word := strings.ToLower(strings.ReplaceAll(norm.NFKC.String(f.word()), " ", ""))
-	if word == "" || slices.Contains(noValue, word) {
+	if meansNone(word) {
 		return
 	}
 	if match := amount.FindStringSubmatch(word); match != nil && (!grouped.MatchString(match[1]) || !it.decimalComma && !strings.Contains(word, ",")) {
