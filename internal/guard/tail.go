@@ -3,6 +3,7 @@ package guard
 import (
 	"context"
 	"errors"
+	"slices"
 	"time"
 
 	"project-mcp/internal/model"
@@ -50,7 +51,7 @@ func (g *Guard) Tail(ctx context.Context, req model.Request, read func(model.Cal
 			admitted = true
 			followed := topics
 			if !reading.Idle {
-				followed = append(topics[:len(topics):len(topics)], by.Scope.Enterprise)
+				followed = append(slices.Clip(topics), by.Scope.Enterprise)
 			}
 			if watch.Follow(followed...) || reading.More { // What came before the topic was followed woke nobody.
 				watch.Wake()
@@ -61,8 +62,11 @@ func (g *Guard) Tail(ctx context.Context, req model.Request, read func(model.Cal
 				}
 			}
 		}
-		if !reading.More {
-			time.Sleep(pause)
+		if err != nil || !reading.More {
+			select {
+			case <-ctx.Done():
+			case <-time.After(pause):
+			}
 		}
 		select {
 		case <-ctx.Done():

@@ -1,0 +1,104 @@
+package guard
+
+import (
+	"cmp"
+	"context"
+	"crypto/rand"
+	"slices"
+	"time"
+	"unicode/utf8"
+
+	"project-mcp/internal/model"
+	"project-mcp/store"
+)
+
+// lane lets one hash run at a time, which bounds the memory and the CPU that sign-ins can take.
+type lane chan struct{}
+
+// inLane runs fn when it is its turn, unless that takes too long.
+func (g *Guard) inLane(ctx context.Context, l lane, fn func() error) error {
+	select {
+	case l <- struct{}{}:
+		defer func() { <-l }()
+		return fn()
+	case <-time.After(10 * time.Second):
+		return g.tooMany("sign-ins at once", 10*time.Second)
+	case <-ctx.Done():
+		return ctx.Err()
+	}
+}
+
+// SignIn checks a password. browser is the secret that an earlier sign-in left, if any: a browser that the person has
+// used before has its own allowance and its own lane, so no stranger's guesses can keep it out.
+func (g *Guard) SignIn(ctx context.Context, req *model.Request, login, password, browser string) (out store.SignedIn, err error) {
+	accounts, err := g.store.Accounts(ctx, login)
+	if err != nil {
+		return out, err
+	}
+	known, err := g.store.Prove(ctx, model.ForBrowser, browser)
+	if err != nil {
+		return out, err
+	}
+	// Allowances go by what was typed, so that they tell nobody which names and addresses belong together.
+	queue, allowances := g.strangers, []store.Allowance{
+		{Key: "login " + model.Fold(login), Burst: 50, Interval: time.Minute},
+		{Key: "address " + req.Proof.Address + " " + model.Fold(login), Burst: 10, Interval: 3 * time.Minute},
+	}
+	if i := slices.IndexFunc(accounts, func(a store.Account) bool { return a.Slug == known.Holder.Slug }); i >= 0 && known.Live(g.store.Now()) {
+		accounts, queue, allowances = accounts[i:i+1], g.acquainted, []store.Allowance{{Key: known.ID, Burst: 10, Interval: 3 * time.Minute}}
+	}
+	found := -1
+	err = g.inLane(ctx, queue, func() error {
+		// The charge is a write, which in the lane cannot crowd out the writes of those who are signed in.
+		if wait, err := g.store.Attempt(ctx, allowances...); err != nil {
+			return err
+		} else if wait > 0 {
+			return g.tooMany("attempts to sign in", wait)
+		}
+		if found = slices.IndexFunc(accounts, func(a store.Account) bool { return matches(a.Hash, password) }); len(accounts) == 0 {
+			presentCost.hash(password, make([]byte, 16)) // An unknown name takes as long as a wrong password.
+		}
+		return nil
+	})
+	if err != nil {
+		return out, err
+	}
+	if found < 0 {
+		return out, cmp.Or[error](g.Failed(req), model.Errorf(model.Unauthorized, "The name or the password is wrong."))
+	}
+	if err := g.store.Refund(ctx, allowances...); err != nil {
+		return out, err
+	}
+	return g.store.SignIn(ctx, accounts[found].Actor)
+}
+
+func deadInvitation() error {
+	return model.Errorf(model.NotFound, "This link has been used, has expired or was replaced. Ask an admin for a new one.")
+}
+
+// Invitation returns the invitation of a secret, if it is still good.
+func (g *Guard) Invitation(ctx context.Context, req *model.Request, secret string) (model.Credential, error) {
+	proven, err := g.store.Prove(ctx, model.ForInvitation, secret)
+	if err == nil && !proven.Live(g.store.Now()) {
+		err = cmp.Or(g.Failed(req), deadInvitation())
+	}
+	return proven.Credential, err
+}
+
+// SetPassword spends an invitation, and signs its holder in.
+func (g *Guard) SetPassword(ctx context.Context, invitation model.Credential, password string) (out store.SignedIn, err error) {
+	if n := utf8.RuneCountInString(password); n < MinPassword || n > MaxPassword {
+		return out, model.Errorf(model.Invalid, "A password must have %d to %d characters.", MinPassword, MaxPassword)
+	}
+	err = g.inLane(ctx, g.acquainted, func() error {
+		set, err := g.store.SetPassword(ctx, invitation, presentCost.hash(password, []byte(rand.Text())))
+		if err == nil && !set {
+			return deadInvitation()
+		}
+		return err
+	})
+	if err != nil {
+		return out, err
+	}
+	return g.store.SignIn(ctx, invitation.Holder)
+}
