@@ -3,17 +3,11 @@ package oauth
 import (
 	"cmp"
 	"crypto/subtle"
-	"encoding/base64"
-	"maps"
 	"net/http"
 	"net/url"
-	"slices"
 	"strings"
 
-	"golang.org/x/oauth2"
-
 	"project-mcp/internal/model"
-	"project-mcp/store"
 )
 
 // authorization is a request for a code whose client and redirect address have been checked. The consent form posts to
@@ -80,11 +74,6 @@ func (s *server) authorize(w http.ResponseWriter, r *http.Request) error {
 	})
 }
 
-// formToken ties the consent form to the sign-in that it was shown under.
-func formToken(req *model.Request) string {
-	return oauth2.S256ChallengeFromVerifier("consent " + req.Proof.Cookie)
-}
-
 // readAuthorization finds the client and its redirect address. Its errors are shown to the person, and never sent
 // there (RFC 6749, section 4.1.2.1).
 func (s *server) readAuthorization(r *http.Request) (a authorization, err error) {
@@ -113,13 +102,12 @@ func (s *server) readAuthorization(r *http.Request) (a authorization, err error)
 }
 
 func (s *server) checkAuthorization(params url.Values, base string) *fault {
-	challenge, err := base64.RawURLEncoding.DecodeString(params.Get("code_challenge"))
 	switch {
 	case params.Get("response_type") == "":
 		return newFault(invalidRequest, "response_type is missing.")
 	case params.Get("response_type") != "code":
 		return newFault("unsupported_response_type", "response_type must be code.")
-	case params.Get("code_challenge_method") != "S256" || err != nil || len(challenge) != 32:
+	case params.Get("code_challenge_method") != "S256" || !isChallenge(params.Get("code_challenge")):
 		return newFault(invalidRequest, "PKCE is required: send a code_challenge, with the code_challenge_method S256.")
 	}
 	return cmp.Or(checkSingle(params), s.checkResources(params, base))
@@ -161,45 +149,4 @@ func (a authorization) enterprise(req *model.Request) string {
 		return model.Enterprise.Family().Slug("", form.Enterprise)
 	}
 	return req.Credential.Enterprise
-}
-
-// consent is what the consent page says.
-type consent struct {
-	Client, Destination, Publisher string
-	// OnThisDevice says that the answer goes to a program on the person's machine, which any program there can be.
-	OnThisDevice bool
-	Person       string
-	Enterprise   model.Entity
-	Others       []link
-	Agent        string
-	Approves     bool
-	Role         model.Role
-	OffersWrite  bool
-	FormToken    string
-	SignOut      string
-}
-
-func (s *server) consentPage(w http.ResponseWriter, r *http.Request, by model.Caller, a authorization, approval store.Approval) error {
-	page := consent{
-		Client: a.client.Name, Destination: destination(a.redirect), OnThisDevice: !strings.HasPrefix(a.redirect, "https:"),
-		Person: by.Agent.Name, Agent: cmp.Or(approval.Agent.Name, a.client.Name), Approves: approval.Needed, Role: by.Role.AtMost(approval.Agent.Role),
-		OffersWrite: !asksReadOnly(a.params.Get("scope")), FormToken: formToken(by.From), SignOut: withNext(signOutPath, r.URL.RequestURI()),
-	}
-	if a.client.Source == model.ByDocument {
-		page.Publisher = destination(a.client.ID)
-	}
-	var err error
-	if page.Enterprise, err = s.Store.Get(r.Context(), by, model.Target{Kind: model.Enterprise, Ref: by.Scope.Enterprise}); err != nil {
-		return err
-	}
-	enterprises, err := s.Store.ListEnterprises(r.Context(), by, model.Paging{})
-	if err != nil {
-		return err
-	}
-	for _, other := range slices.DeleteFunc(enterprises.Items, func(e model.Entity) bool { return e.Slug == by.Scope.Enterprise }) {
-		params := maps.Clone(a.params)
-		params.Set("enterprise", other.Slug)
-		page.Others = append(page.Others, link{other.Name, authorizePath + "?" + params.Encode()})
-	}
-	return show(w, http.StatusOK, "consent", page)
 }

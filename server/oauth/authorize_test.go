@@ -4,6 +4,7 @@ import (
 	"net/http"
 	"strings"
 	"testing"
+	"time"
 
 	"project-mcp/internal/model"
 	"project-mcp/internal/testbed"
@@ -19,7 +20,8 @@ func wantSentBack(t *testing.T, c *testbed.Connector, got testbed.Response, code
 }
 
 func TestAFaultyRequestGoesBackToTheClientWithTheIssuer(t *testing.T) {
-	c := connector(t, testbed.New(t, testbed.Shared))
+	app := testbed.New(t, testbed.Shared)
+	c := connector(t, app)
 	// Until someone has consented to the client, the person chooses whether to go there.
 	testbed.Answers(t, c.Authorize("code_challenge", ""), http.StatusBadRequest, "Back to app.example", "error=invalid_request")
 	c.Grant()
@@ -27,6 +29,7 @@ func TestAFaultyRequestGoesBackToTheClientWithTheIssuer(t *testing.T) {
 	for _, fault := range []struct{ name, value, code string }{
 		{"code_challenge", "", "invalid_request"},
 		{"code_challenge", "short", "invalid_request"},
+		{"code_challenge", strings.Repeat("a", 43) + "\n", "invalid_request"},
 		{"code_challenge_method", "plain", "invalid_request"},
 		{"code_challenge_method", "", "invalid_request"},
 		{"response_type", "token", "unsupported_response_type"},
@@ -35,6 +38,7 @@ func TestAFaultyRequestGoesBackToTheClientWithTheIssuer(t *testing.T) {
 		{"resource", c.URL + "/other", "invalid_target"},
 		{"resource", c.URL + "/mcp#fragment", "invalid_target"},
 	} {
+		app.Advance(time.Minute) // A person may ask for only so many pages at once.
 		wantSentBack(t, c, c.Authorize(fault.name, fault.value), fault.code)
 		wantSentBack(t, c, testbed.PostForm(t, c.AuthorizeURL(fault.name, fault.value), allow, "Cookie", c.Cookie), fault.code)
 	}

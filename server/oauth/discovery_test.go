@@ -28,8 +28,10 @@ func TestTheGoSDKDiscoversTheServerFromAnyRefusal(t *testing.T) {
 			}
 		}
 	}
-	_, err := oauthex.GetProtectedResourceMetadata(t.Context(), app.URL+"/.well-known/oauth-protected-resource", app.URL, testbed.HTTP)
-	testbed.Check(t, err)
+	for _, path := range []string{"", "/v1"} {
+		_, err := oauthex.GetProtectedResourceMetadata(t.Context(), app.URL+"/.well-known/oauth-protected-resource"+path, app.URL+path, testbed.HTTP)
+		testbed.Check(t, err)
+	}
 	issuer, err := oauthex.GetAuthServerMeta(t.Context(), app.URL+"/.well-known/oauth-authorization-server", app.URL, testbed.HTTP)
 	testbed.Check(t, err)
 	if !slices.Equal(issuer.CodeChallengeMethodsSupported, []string{"S256"}) || !issuer.ClientIDMetadataDocumentSupported || issuer.RegistrationEndpoint == "" ||

@@ -1,18 +1,16 @@
 package oauth
 
 import (
+	"cmp"
 	"context"
 	"encoding/json"
 	"errors"
 	"io"
-	"net"
 	"net/http"
-	"net/netip"
 	"net/url"
 	"slices"
 	"strconv"
 	"strings"
-	"syscall"
 	"time"
 
 	"go.uber.org/zap"
@@ -34,41 +32,42 @@ func documentClient(transport http.RoundTripper) *http.Client {
 	}
 }
 
-var documentDialer = &net.Dialer{Control: func(_, address string, _ syscall.RawConn) error {
-	if target, err := netip.ParseAddrPort(address); err != nil || !isPublic(target.Addr()) {
-		return errors.New("the address is not public")
+func isDocumentID(id string) bool { return strings.Contains(id, "://") }
+
+// isDocumentURL reports whether an id may be fetched (section 3 of the draft on client ID metadata documents).
+func isDocumentURL(id string) bool {
+	u, err := url.Parse(id)
+	if err != nil || model.CheckText("", id, model.MaxLine/2) != nil {
+		return false
 	}
-	return nil
-}}
-
-// special holds the ranges of IANA's special-purpose registries that netip does not know, among them those that
-// carry an IPv4 address inside an IPv6 one.
-var special = func() (ranges []netip.Prefix) {
-	for text := range strings.FieldsSeq(`0.0.0.0/8 100.64.0.0/10 192.0.0.0/24 192.0.2.0/24 192.88.99.0/24 198.18.0.0/15 198.51.100.0/24
-		203.0.113.0/24 240.0.0.0/4 2001::/23 2001:db8::/32 2002::/16 3fff::/20`) {
-		ranges = append(ranges, netip.MustParsePrefix(text))
-	}
-	return ranges
-}()
-
-var globalIPv6 = netip.MustParsePrefix("2000::/3")
-
-func isPublic(address netip.Addr) bool {
-	address = address.Unmap()
-	return address.IsGlobalUnicast() && !address.IsPrivate() && (address.Is4() || globalIPv6.Contains(address)) &&
-		!slices.ContainsFunc(special, func(p netip.Prefix) bool { return p.Contains(address) })
+	segments := strings.Split(u.Path, "/")
+	return u.Scheme == "https" && u.Hostname() != "" && u.User == nil && len(u.Path) > 1 && !strings.Contains(id, "#") &&
+		!slices.Contains(segments, ".") && !slices.Contains(segments, "..")
 }
 
-func isDocumentID(id string) bool { return strings.Contains(id, "://") }
+// document is what a client says of itself at the URL that is its id.
+type document struct {
+	metadata
+	AuthMethods []string `json:"token_endpoint_auth_methods_supported"`
+	GrantTypes  []string `json:"grant_types"`
+}
+
+// canBePublic reports whether the client can do without authenticating. One that names private_key_jwt is taken to,
+// since real clients do so, and PKCE still protects its codes.
+func (d document) canBePublic() bool {
+	methods := d.AuthMethods
+	if methods == nil {
+		methods = []string{cmp.Or(d.AuthMethod, "none")}
+	}
+	return slices.Contains(methods, "none") || slices.Contains(methods, "private_key_jwt")
+}
 
 // fetchClient reads the metadata document that a client's id names, and stores the client as it stands now.
 func (s *server) fetchClient(ctx context.Context, id string) (model.Client, error) {
 	refuse := func(why string) (model.Client, error) {
 		return model.Client{}, model.Errorf(model.Invalid, "The app's metadata document, %s, %s.", model.Quote(id), why)
 	}
-	u, err := url.Parse(id)
-	if err != nil || model.CheckText("", id, model.MaxLine/2) != nil || u.Scheme != "https" || u.Hostname() == "" || u.User != nil || len(u.Path) < 2 || strings.Contains(id, "#") ||
-		strings.Contains(u.Path+"/", "/./") || strings.Contains(u.Path+"/", "/../") {
+	if !isDocumentURL(id) {
 		return refuse("must have an https URL with a path, and with no user, fragment or dot segment")
 	}
 	body, fresh, err := s.fetch(ctx, id)
@@ -76,17 +75,21 @@ func (s *server) fetchClient(ctx context.Context, id string) (model.Client, erro
 		s.Log.Warn("a client metadata document was not fetched", zap.String("client_id", model.Tidy(id)), zap.Error(err))
 		return refuse("could not be fetched. It must be on a public address, and answer 200 within 5 seconds, with no redirect and at most 32 KiB")
 	}
-	var document metadata
-	switch err := json.Unmarshal(body, &document); {
+	var said document
+	switch err := json.Unmarshal(body, &said); {
 	case err != nil:
 		return refuse("is not a JSON object of client metadata")
-	case document.ID != id:
+	case said.ID != id:
 		return refuse("names another client_id")
-	case document.Secret != "" || document.hasSecret():
+	case said.Secret != "" || strings.HasPrefix(said.AuthMethod, "client_secret"):
 		return refuse("is public, and so cannot use a shared secret")
+	case !said.canBePublic():
+		return refuse("must allow the token endpoint authentication method none")
+	case said.GrantTypes != nil && !slices.Contains(said.GrantTypes, "authorization_code"):
+		return refuse("must have authorization_code among its grant_types")
 	}
 	client, _, err := s.Store.SaveClient(ctx, model.Client{
-		ID: id, Source: model.ByDocument, Name: strings.TrimSpace(document.Name), RedirectURIs: document.RedirectURIs, FreshUntil: s.Store.Now().Add(fresh),
+		ID: id, Source: model.ByDocument, Name: strings.TrimSpace(said.Name), RedirectURIs: said.RedirectURIs, FreshUntil: s.Store.Now().Add(fresh),
 	})
 	return client, err
 }

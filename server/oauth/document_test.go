@@ -18,14 +18,18 @@ func TestAMetadataDocumentMustBeSmallDirectAndItsOwn(t *testing.T) {
 	t.Parallel() // It waits for a timeout.
 	var fetched atomic.Int32
 	variants := map[string]obj{
-		"/other-id":    {"client_id": "https://other.example/client.json"},
-		"/secret":      {"client_secret": "public"},
-		"/secret-auth": {"token_endpoint_auth_method": "client_secret_basic"},
-		"/large":       {"padding": strings.Repeat("x", 33<<10)},
-		"/nameless":    {"client_name": ""},
-		"/unsafe":      {"redirect_uris": []string{"http://app.example/callback"}},
-		"/elsewhere":   {"redirect_uris": []string{"https://other.example/callback"}},
-		"/moved-here":  {},
+		"/other-id":     {"client_id": "https://other.example/client.json"},
+		"/secret":       {"client_secret": "public"},
+		"/secret-auth":  {"token_endpoint_auth_method": "client_secret_basic"},
+		"/large":        {"padding": strings.Repeat("x", 33<<10)},
+		"/nameless":     {"client_name": ""},
+		"/unsafe":       {"redirect_uris": []string{"http://app.example/callback"}},
+		"/elsewhere":    {"redirect_uris": []string{"https://other.example/callback"}},
+		"/certificate":  {"token_endpoint_auth_method": "tls_client_auth"},
+		"/secrets-only": {"token_endpoint_auth_method": nil, "token_endpoint_auth_methods_supported": []string{"client_secret_post"}},
+		"/machine":      {"grant_types": []string{"client_credentials"}},
+		"/cached":       {"token_endpoint_auth_method": "tls_client_auth", "token_endpoint_auth_methods_supported": []string{"tls_client_auth", "none"}, "grant_types": []string{"authorization_code", "implicit"}},
+		"/moved-here":   {},
 	}
 	publisher := httptest.NewTLSServer(http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
 		fetched.Add(1)
@@ -65,6 +69,7 @@ func TestAMetadataDocumentMustBeSmallDirectAndItsOwn(t *testing.T) {
 	for path, why := range map[string]string{
 		"/other-id": "another client_id", "/secret": "shared secret", "/secret-auth": "shared secret", "/nameless": "client_name", "/unsafe": "must be https",
 		"/elsewhere": "not an address that it registered", "/html": "not a JSON object",
+		"/certificate": "method none", "/secrets-only": "method none", "/machine": "authorization_code",
 		"/large": "could not be fetched", "/moved": "could not be fetched", "/gone": "could not be fetched", "/slow": "could not be fetched",
 	} {
 		testbed.Answers(t, c.Authorize("client_id", publisher.URL+path), http.StatusBadRequest, why)

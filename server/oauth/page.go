@@ -1,17 +1,13 @@
 package oauth
 
 import (
-	"bytes"
-	"crypto/sha256"
 	"embed"
-	"encoding/base64"
 	"html/template"
 	"net/http"
-	"strings"
-	"time"
 
 	"project-mcp/internal/model"
 	"project-mcp/server/internal/front"
+	"project-mcp/server/internal/pages"
 )
 
 var (
@@ -26,9 +22,8 @@ var (
 		"style": func() template.CSS { return template.CSS(style) }, //nolint:gosec // It is our own file.
 	}).ParseFS(files, "pages/*.html"))
 
-	styleDigest = sha256.Sum256([]byte(style))
 	// policy has no form-action, which would also block the redirect from the consent form back to the client.
-	policy = "default-src 'none'; style-src 'sha256-" + base64.StdEncoding.EncodeToString(styleDigest[:]) + "'; img-src data:; base-uri 'none'; frame-ancestors 'none'"
+	policy = "default-src 'none'; style-src " + pages.Source(style) + "; img-src data:; base-uri 'none'; frame-ancestors 'none'"
 )
 
 // link leads to a path of ours, or to a redirect address that a client has registered.
@@ -44,19 +39,7 @@ type notice struct {
 }
 
 func show[T any](w http.ResponseWriter, status int, name string, data T) error {
-	var page bytes.Buffer
-	if err := templates.ExecuteTemplate(&page, name+".html", data); err != nil {
-		return err
-	}
-	header := w.Header()
-	header.Set("Content-Type", "text/html; charset=utf-8")
-	header.Set("Content-Security-Policy", policy)
-	header.Set("X-Frame-Options", "DENY")
-	header.Set("Referrer-Policy", "same-origin") // With no-referrer, a browser posts forms with Origin: null.
-	header.Set("Cache-Control", "no-store")
-	w.WriteHeader(status)
-	_, _ = page.WriteTo(w) // A client that has gone needs no answer.
-	return nil
+	return pages.Write(w, status, policy, templates.Lookup(name+".html"), data)
 }
 
 func showRefusal(w http.ResponseWriter, _ *http.Request, err *model.Error) {
@@ -98,39 +81,3 @@ func CheckSameOrigin(r *http.Request) error {
 	}
 	return nil
 }
-
-// The cookies.
-const (
-	signInCookie   = "project_mcp_sign_in"
-	browserCookie  = "project_mcp_browser"
-	providerCookie = "project_mcp_provider"
-)
-
-// newCookie returns a cookie that no script reads. Over HTTPS its prefix also keeps a sibling host from setting it.
-func newCookie(r *http.Request, name string) *http.Cookie {
-	secure := strings.HasPrefix(request(r).BaseURL, "https:")
-	if secure {
-		name = "__Host-" + name
-	}
-	return &http.Cookie{Name: name, Path: "/", HttpOnly: true, Secure: secure, SameSite: http.SameSiteLaxMode} //nolint:gosec // Plain HTTP cannot have Secure.
-}
-
-// setCookie sets a cookie, or with no value removes it.
-func setCookie(w http.ResponseWriter, r *http.Request, name, value string, life time.Duration) {
-	cookie := newCookie(r, name) //nolint:gosec // As above.
-	if cookie.Value, cookie.MaxAge = value, int(life.Seconds()); value == "" {
-		cookie.MaxAge = -1
-	}
-	http.SetCookie(w, cookie)
-}
-
-func cookieValue(r *http.Request, name string) string {
-	cookie, err := r.Cookie(newCookie(r, name).Name)
-	if err != nil {
-		return ""
-	}
-	return cookie.Value
-}
-
-// SignInCookie returns the secret of the sign-in that a browser sends, or "".
-func SignInCookie(r *http.Request) string { return cookieValue(r, signInCookie) }

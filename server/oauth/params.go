@@ -8,13 +8,6 @@ import (
 	"project-mcp/internal/model"
 )
 
-// The error codes that are used in more than one place.
-const (
-	invalidRequest = "invalid_request"
-	invalidClient  = "invalid_client"
-	invalidGrant   = "invalid_grant"
-)
-
 // checkSingle refuses a parameter that is sent twice (RFC 6749, section 3.1). Only resource may be (RFC 8707).
 func checkSingle(params url.Values) *fault {
 	for name, values := range params {
@@ -28,16 +21,16 @@ func checkSingle(params url.Values) *fault {
 // checkResources refuses a request for a token that is meant for another server (RFC 8707).
 func (s *server) checkResources(params url.Values, base string) *fault {
 	for _, resource := range params["resource"] {
-		u, err := url.Parse(resource)
-		if resource != "" && (err != nil || u.User != nil || strings.Contains(resource, "#") || Origin(u) != base || !s.isResource(strings.TrimSuffix(u.Path, "/"))) {
+		if resource != "" && !s.isResource(resource, base) {
 			return newFault("invalid_target", "This server issues tokens for "+base+" alone.")
 		}
 	}
 	return nil
 }
 
-func (s *server) isResource(path string) bool {
-	return path == "" || path == "/v1" || slices.Contains(s.resources, path)
+func (s *server) isResource(resource, base string) bool {
+	u, err := url.Parse(resource)
+	return err == nil && u.User == nil && !strings.Contains(resource, "#") && Origin(u) == base && slices.Contains(s.resources, strings.TrimSuffix(u.Path, "/"))
 }
 
 // Origin returns a URL's scheme and host as a browser writes them: in lower case, and without the usual port.
@@ -56,7 +49,22 @@ func asksReadOnly(scope string) bool {
 	return slices.Contains(asked, "read") && !slices.Contains(asked, "write")
 }
 
+// isChallenge reports whether text has the form of an S256 challenge (RFC 7636, section 4.2).
+func isChallenge(text string) bool { return len(text) == 43 && isVerifier(text) }
+
 // isVerifier reports whether text has the form of a PKCE verifier (RFC 7636, section 4.1).
 func isVerifier(text string) bool {
 	return len(text) >= 43 && len(text) <= 128 && strings.Trim(text, "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789-._~") == ""
+}
+
+// destination returns what a person needs to know of a redirect address: its host, or the scheme of an app.
+func destination(redirect string) string {
+	u, err := url.Parse(redirect)
+	if err != nil {
+		return redirect
+	}
+	if u.Scheme == "https" || u.Scheme == "http" {
+		return u.Hostname()
+	}
+	return u.Scheme + "://" + u.Host
 }

@@ -5,7 +5,6 @@ import (
 	"encoding/json"
 	"io"
 	"net/http"
-	"net/url"
 	"slices"
 	"strings"
 
@@ -21,8 +20,6 @@ type metadata struct {
 	AuthMethod   string   `json:"token_endpoint_auth_method"`
 }
 
-func (m metadata) hasSecret() bool { return strings.HasPrefix(m.AuthMethod, "client_secret") }
-
 // register is dynamic client registration (RFC 7591).
 func (s *server) register(w http.ResponseWriter, r *http.Request) error {
 	var sent metadata
@@ -30,11 +27,12 @@ func (s *server) register(w http.ResponseWriter, r *http.Request) error {
 	if err != nil || json.Unmarshal(body, &sent) != nil {
 		return newFault("invalid_client_metadata", "The body must be a JSON object of at most 32 KiB, with client_name and redirect_uris.")
 	}
-	// A method that the server lacks is replaced, and the answer says so (section 3.2.1).
+	// A method that the server lacks is replaced, and the answer says so (section 3.2.1). So is the default,
+	// client_secret_basic: a client that names no method may not be ready to keep a secret.
 	if !slices.Contains(authMethods, sent.AuthMethod) {
 		sent.AuthMethod = "none"
 	}
-	client := model.Client{Source: model.ByRegistration, Name: strings.TrimSpace(sent.Name), RedirectURIs: sent.RedirectURIs, Confidential: sent.hasSecret()}
+	client := model.Client{Source: model.ByRegistration, Name: strings.TrimSpace(sent.Name), RedirectURIs: sent.RedirectURIs, Confidential: sent.AuthMethod != "none"}
 	if err := client.CheckRedirects(); err != nil {
 		return newFault("invalid_redirect_uri", err.Error())
 	}
@@ -66,16 +64,4 @@ func (s *server) register(w http.ResponseWriter, r *http.Request) error {
 		answer.SecretExpiresAt = new(int64) // Never.
 	}
 	return writeJSON(w, http.StatusCreated, answer)
-}
-
-// destination returns what a person needs to know of a redirect address: its host, or the scheme of an app.
-func destination(redirect string) string {
-	u, err := url.Parse(redirect)
-	if err != nil {
-		return redirect
-	}
-	if u.Scheme == "https" || u.Scheme == "http" {
-		return u.Hostname()
-	}
-	return u.Scheme + "://" + u.Host
 }

@@ -39,14 +39,15 @@ func (s *server) callingClient(r *http.Request) (client model.Client, err error)
 	if client, err = s.Store.Client(r.Context(), id); err != nil {
 		return client, err
 	}
-	known := client.ID != ""
+	// A secret that is sent must be right, and a public client has none (RFC 6749, section 4.1.3).
+	known := client.ID != "" && secret == ""
 	if client.Confidential {
 		if known, err = s.Store.IsClientSecret(r.Context(), client, secret); err != nil {
 			return client, err
 		}
 	}
 	if !known {
-		return client, s.failed(r, invalidClient, "The client is unknown, or its secret is wrong.")
+		return client, s.failed(r, invalidClient, "The client is unknown, its secret is wrong, or it sent a secret and has none.")
 	}
 	return client, nil
 }
@@ -89,6 +90,7 @@ func (s *server) token(w http.ResponseWriter, r *http.Request) error {
 		return s.failed(r, invalidGrant, dead)
 	case purpose == model.ForCode && !answersChallenge(form.Get("code_verifier"), grant.Challenge):
 		return s.failed(r, invalidGrant, "The code_verifier does not match the code_challenge.")
+	// OAuth 2.1 lets a client leave redirect_uri out here, since PKCE does its job.
 	case purpose == model.ForCode && cmp.Or(form.Get("redirect_uri"), grant.RedirectURI) != grant.RedirectURI:
 		return s.failed(r, invalidGrant, "The redirect_uri is not the one that the code was sent to.")
 	}

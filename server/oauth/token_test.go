@@ -28,6 +28,7 @@ func TestACodeWorksOnlyForItsClientVerifierAndRedirect(t *testing.T) {
 		{"redirect_uri", c.Redirect + "/", "invalid_grant"},
 		{"client_id", testbed.Register(t, app.URL, "", "Claude").ID, "invalid_grant"},
 		{"client_id", "", "invalid_client"},
+		{"client_secret", "a public client has none", "invalid_client"},
 		{"code", code + "x", "invalid_grant"},
 		{"code", "", "invalid_request"},
 		{"resource", "https://other.example", "invalid_target"},

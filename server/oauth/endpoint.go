@@ -1,0 +1,70 @@
+package oauth
+
+import (
+	"net/http"
+
+	"project-mcp/internal/model"
+	"project-mcp/server/internal/front"
+)
+
+// fault is an error in OAuth's own words.
+type fault struct {
+	Code        string `json:"error"`
+	Description string `json:"error_description"`
+}
+
+func (f *fault) Error() string { return f.Description }
+
+// newFault keeps the description to the characters that RFC 6749 allows there.
+func newFault(code, description string) *fault {
+	text := []rune(description)
+	for i, r := range text {
+		if r == '"' {
+			text[i] = '\''
+		} else if r < ' ' || r > '~' || r == '\\' {
+			text[i] = '?'
+		}
+	}
+	return &fault{code, string(text)}
+}
+
+// endpoint returns a public route that answers in JSON.
+func (s *server) endpoint(pattern string, handle handler) front.Route {
+	return front.Route{Pattern: pattern, Public: true, Handler: func(w http.ResponseWriter, r *http.Request) {
+		w.Header().Set("Cache-Control", "no-store")
+		w.Header().Set("Pragma", "no-cache")
+		r.Body = http.MaxBytesReader(w, r.Body, maxForm)
+		switch err := handle(w, r).(type) { //nolint:errorlint // A fault is never wrapped.
+		case nil:
+		case *fault:
+			status := http.StatusBadRequest
+			if err.Code == invalidClient {
+				status = http.StatusUnauthorized
+				w.Header().Set("WWW-Authenticate", `Basic realm="project-mcp"`)
+			}
+			request(r).Trace.Code = model.Code(err.Code)
+			_ = writeJSON(w, status, err)
+		default:
+			public, code := s.Refusal(w, r, err), "temporarily_unavailable"
+			if public.Code == model.Internal {
+				code = "server_error"
+			}
+			_ = writeJSON(w, front.Status(public), newFault(code, public.Message))
+		}
+	}}
+}
+
+func writeJSON[T any](w http.ResponseWriter, status int, body T) error {
+	data, err := model.Encode(body)
+	if err == nil {
+		front.WriteJSON(w, status, data)
+	}
+	return err
+}
+
+// The error codes that are used in more than one place.
+const (
+	invalidRequest = "invalid_request"
+	invalidClient  = "invalid_client"
+	invalidGrant   = "invalid_grant"
+)
