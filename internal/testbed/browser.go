@@ -175,12 +175,16 @@ func (b *Browser) WaitText(selector, text string) {
 	b.Wait(`document.readyState == "complete" && ` + element(selector) + "?.textContent.includes(" + JS(text) + ")")
 }
 
-// Screenshot returns what the window shows, as PNG.
-func (b *Browser) Screenshot() []byte {
+// Screenshot leaves a picture of the window in the folder that the variable SCREENSHOTS names, if it is set.
+func (b *Browser) Screenshot(name string) {
 	b.t.Helper()
+	folder := os.Getenv("SCREENSHOTS")
+	if folder == "" {
+		return
+	}
 	picture, err := attempt(b, chromedp.CaptureScreenshot())
 	Check(b.t, err)
-	return picture
+	Check(b.t, os.WriteFile(filepath.Join(folder, name+".png"), picture, 0o600)) //nolint:gosec // The developer names the folder.
 }
 
 // Barriers returns the serious and critical findings of axe-core on the page.

@@ -5,7 +5,6 @@ import (
 	"io"
 	"net/http"
 	"net/http/httptest"
-	"os"
 	"path/filepath"
 	"testing"
 
@@ -35,6 +34,7 @@ func host(t *testing.T, chat, other *testbed.Client) *httptest.Server {
 
 	mux := http.NewServeMux()
 	mux.HandleFunc("/{$}", func(w http.ResponseWriter, r *http.Request) { http.ServeFile(w, r, "testdata/host.html") })
+	mux.HandleFunc("/host.js", func(w http.ResponseWriter, r *http.Request) { http.ServeFile(w, r, "testdata/host.js") })
 	mux.HandleFunc("/bridge.js", func(w http.ResponseWriter, r *http.Request) { http.ServeFile(w, r, bridge) })
 	mux.HandleFunc("/start", func(w http.ResponseWriter, _ *http.Request) { _, _ = io.WriteString(w, first.String()) })
 	mux.HandleFunc("/call", func(w http.ResponseWriter, r *http.Request) {
@@ -72,9 +72,7 @@ func theAppWorksInAHost(t *testing.T, b *testbed.Browser) {
 	b.Wait(`document.querySelector("iframe").offsetHeight == Math.ceil(app.body.getBoundingClientRect().height) && app.documentElement.style.colorScheme == "dark"`)
 	testbed.Equal(t, "the title", testbed.Evaluate[string](b, `app.querySelector(".title").textContent`), markup)
 	testbed.Equal(t, "foreign elements", testbed.Evaluate[int](b, "app"+foreign), 0)
-	if folder := os.Getenv("SCREENSHOTS"); folder != "" {
-		testbed.Check(t, os.WriteFile(filepath.Join(folder, "app.png"), b.Screenshot(), 0o600))
-	}
+	b.Screenshot("app")
 
 	// The other session is in the first project, so a move works only because the app passes its context_key.
 	from, to := middle("#"+slug), middle("[data-status=blocked]")

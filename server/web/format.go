@@ -22,7 +22,6 @@ func formats(now func() model.Time) template.FuncMap {
 		"phrases":  phrases,
 		"shares":   shares,
 		"cut":      model.Cut,
-		"statuses": func() []string { return model.Statuses.Values },
 		"date":     func(text string) string { return date(text, now()) },
 		"relative": func(t model.Time) string { return relative(t, now()) },
 		"finished": func(p model.Progress) int64 { return p.Done + p.Cancelled },
@@ -56,10 +55,14 @@ func humanize(name string) string {
 	return string(label)
 }
 
-// shortSlug returns E1-P001-WI000012 as WI-12, which every tool takes too.
+// shortSlug returns E1-P001-WI000012 as WI-12, which every tool takes too. An address may name an entity in any
+// other way, and that is only cut.
 func shortSlug(slug string) string {
 	last := slug[strings.LastIndexByte(slug, '-')+1:]
 	code := strings.TrimRight(last, "0123456789")
+	if code == "" || code == last || strings.ContainsFunc(code, func(r rune) bool { return r < 'A' || r > 'Z' }) {
+		return model.Cut(slug, 40)
+	}
 	return code + "-" + strings.TrimLeft(last[len(code):], "0")
 }
 
@@ -108,7 +111,15 @@ func relative(t, now model.Time) string {
 // phrase is plain text, and then perhaps a slug.
 type phrase struct{ Text, Slug string }
 
-var slugInText = regexp.MustCompile(`\bE\d+-(?:P\d+-)?(?:P|REQ|STD|WI|ISS|MS|REL|DOM|SYS|AST|RES|KW)\d+\b`)
+var slugInText = func() *regexp.Regexp {
+	var codes []string
+	for _, family := range model.Families {
+		if family.Kind != model.Enterprise {
+			codes = append(codes, family.Code)
+		}
+	}
+	return regexp.MustCompile(`\bE\d+-(?:P\d+-)?(?:` + strings.Join(codes, "|") + `)\d+\b`)
+}()
 
 // phrases splits a sentence at its slugs, so that they can be links.
 func phrases(sentence string) (parts []phrase) {

@@ -106,9 +106,3 @@ func (l *list) tabulate(entities []model.Entity, goals []model.Goal) {
 		l.Rows = append(l.Rows, row)
 	}
 }
-
-// may reports whether the visitor may call a kind's create, update or delete tool, and so should be offered it.
-func (s *site) may(v *visit, kind model.Kind, verb string) bool {
-	tool, err := s.Catalog.Find(s.toolset, string(kind)+"_"+verb)
-	return err == nil && v.CanWrite && v.By.Role.AtLeast(tool.Role)
-}

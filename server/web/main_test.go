@@ -2,7 +2,11 @@ package web_test
 
 import (
 	"html"
+	"io/fs"
 	"net/http"
+	"os"
+	"path"
+	"regexp"
 	"strings"
 	"testing"
 
@@ -54,9 +58,24 @@ func between(page, from, to string) string {
 	return part
 }
 
-func TestTheScriptsAgreeWithTheirTypes(t *testing.T) {
-	output, err := testbed.NPM(t, "tsc", "--project", "../server/web", "--listFiles").CombinedOutput()
-	if err != nil || !strings.Contains(string(output), "static/chat.js") {
-		t.Fatalf("tsc: %v\n%s", err, output)
+func TestEveryScriptAgreesWithItsTypes(t *testing.T) {
+	checked := testbed.Finish(t, testbed.NPM(t, "tsc", "--project", "../server/web", "--listFiles"))
+	if checked.Code != 0 {
+		t.Fatalf("tsc: %+v", checked)
 	}
+	testbed.Says(t, checked.Stdout, "static/chat.js")
+	inline := regexp.MustCompile(`<script[^>]*>\s*[^<\s]`)
+	testbed.Check(t, fs.WalkDir(os.DirFS(".."), ".", func(name string, _ fs.DirEntry, err error) error {
+		switch path.Ext(name) {
+		case ".js":
+			testbed.Says(t, checked.Stdout, name)
+		case ".html":
+			page, err := os.ReadFile(path.Join("..", name))
+			if inline.Match(page) {
+				t.Errorf("%s has a script in it, which tsc does not see", name)
+			}
+			return err
+		}
+		return err
+	}))
 }

@@ -2,9 +2,6 @@ package web
 
 import (
 	"context"
-	"fmt"
-	"strings"
-	"time"
 
 	"project-mcp/internal/model"
 )
@@ -39,66 +36,4 @@ func (s *site) overview(ctx context.Context, v *visit) (o overview, err error) {
 	v.Title, o.Latest, o.Endpoint = o.Project.Title, latest.Items, v.By.From.BaseURL+"/mcp?scope="+v.By.Scope.Slug()
 	o.BurnUp = drawBurnUp(days, s.Store.Now())
 	return o, err
-}
-
-// burnUp is a chart of all work and of finished work over time. Its lines are points in a box of 100 by 100.
-type burnUp struct {
-	Total, Finished string
-	Levels          []tick
-	From, To        string
-}
-
-// tick is a labelled place on an axis.
-type tick struct {
-	At    percent
-	Label string
-}
-
-func drawBurnUp(days []model.Day, now model.Time) (chart burnUp) {
-	if len(days) == 0 {
-		return chart
-	}
-	last := days[len(days)-1]
-	if last.Date < now.Day() {
-		last.Date = now.Day()
-		days = append(days, last)
-	}
-	start := dayOf(days[0].Date).AddDate(0, 0, -1)
-	span := float64(dayOf(last.Date).Unix() - start.Unix())
-	step := roundStep(float64(last.Total) / 4)
-	top := max(1, (last.Total+step-1)/step) * step
-	height := func(n int64) float64 { return 100 - 100*float64(n)/float64(top) }
-
-	var total, finished strings.Builder
-	before, x := model.Day{Date: start.Format(time.DateOnly)}, 0.0
-	point := func(day model.Day) {
-		fmt.Fprintf(&total, "%.2f,%.2f ", x, height(day.Total))
-		fmt.Fprintf(&finished, "%.2f,%.2f ", x, height(day.Finished))
-	}
-	for _, day := range days {
-		// Nothing changed between the days that are listed, so a line is level until the day before.
-		elapsed := float64(dayOf(day.Date).Unix() - start.Unix())
-		x = 100 * (elapsed - secondsInDay) / span
-		point(before)
-		x, before = 100*elapsed/span, day
-		point(day)
-	}
-	chart = burnUp{Total: total.String(), Finished: finished.String(), From: start.Format(time.DateOnly), To: last.Date}
-	for n := int64(0); n <= top; n += step {
-		chart.Levels = append(chart.Levels, tick{percent(height(n)), count(n)})
-	}
-	return chart
-}
-
-const secondsInDay = 24 * 60 * 60
-
-// roundStep returns the least of 1, 2, 5, 10, 20 and so on that is not below n.
-func roundStep(n float64) int64 {
-	for power := 1.0; ; power *= 10 {
-		for _, step := range []float64{power, 2 * power, 5 * power} {
-			if step >= n {
-				return int64(step)
-			}
-		}
-	}
 }

@@ -11,6 +11,7 @@ import (
 
 	"project-mcp/internal/model"
 	"project-mcp/internal/testbed"
+	"project-mcp/server"
 )
 
 var (
@@ -205,4 +206,20 @@ func TestAWholeChangeMarksTheWordsThatDiffer(t *testing.T) {
 	slug := agent.Call("task_create", Obj{"title": "T", "description": head + "Take the café trail north."}).Slug()
 	id := agent.Call("task_update", Obj{"id": slug, "description": head + "Take the cafés trail north."}).Str("change_id")
 	shows(t, get(t, app, "/ui/activity?id="+id), head+"Take the <del>café</del> → <ins>cafés</ins> trail north.")
+}
+
+func TestAFilterShowsTheReferenceThatItWasGiven(t *testing.T) {
+	app := testbed.New(t)
+	made := app.Connect("claude").Call("task_create", Obj{"title": "Step 2"})
+	for given, shown := range map[string]string{made.Slug(): "WI-1", "wi-1": "wi-1", "Step+2": "Step 2", made.Str("id"): made.Str("id")} {
+		shows(t, get(t, app, "/ui/activity?id="+given), "Only "+shown+" ×")
+	}
+}
+
+func TestAPagePostsThroughAProxyThatRewritesHost(t *testing.T) {
+	const public = "https://tracker.example"
+	app := testbed.New(t, func(c *server.Config) { c.PublicURL = public })
+	cookies := app.SignIn("owner")
+	testbed.Answers(t, act(t, app, "task_create", Obj{"title": "One"}, "Cookie", cookies, "Origin", public), http.StatusOK, "WI000001")
+	testbed.Answers(t, act(t, app, "task_create", Obj{"title": "Two"}, "Cookie", cookies, "Origin", "https://other.example"), http.StatusForbidden)
 }

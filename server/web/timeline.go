@@ -84,7 +84,11 @@ func (t *timeline) draw(cards []model.Card, today time.Time) {
 		slices.SortStableFunc(bars, func(a, b bar) int { return cmp.Or(a.From.Compare(b.From), a.To.Compare(b.To)) })
 	}
 	t.Bars = slices.Concat(t.Bars, planned, others)
+	t.scale(today)
+}
 
+// scale chooses the days that the axis spans, and gives the bars, today and the ticks their places on it.
+func (t *timeline) scale(today time.Time) {
 	day := func(t time.Time) int64 { return t.Unix() / secondsInDay }
 	first, last := day(today)-3, day(today)+4
 	for _, b := range t.Bars {
@@ -115,11 +119,19 @@ func (t *timeline) draw(cards []model.Card, today time.Time) {
 
 // tickLabel returns the label of a day on an axis of so many days, or "" if it has none.
 func tickLabel(day time.Time, days int64) string {
+	months := 6
 	switch {
 	case days <= 12, days <= 84 && day.Weekday() == time.Monday:
 		return day.Format("2 Jan")
-	case days > 84 && day.Day() == 1 && (int64(day.Month())-1)%[]int64{1, 3, 6, 6, 6}[days/300] == 0:
-		return day.Format("Jan 2006")
+	case days <= 84:
+		return ""
+	case days < 300:
+		months = 1
+	case days < 600:
+		months = 3
 	}
-	return ""
+	if day.Day() != 1 || int(day.Month()-time.January)%months != 0 {
+		return ""
+	}
+	return day.Format("Jan 2006")
 }

@@ -7,6 +7,12 @@ import { around, make, the } from "./dom.js";
  */
 
 /**
+ * Reports whether a move was refused because the card had been changed since it was drawn.
+ * @param {{code?: string, error?: string}} result
+ */
+export const wasStale = ({ code, error }) => code === "conflict" && Boolean(error?.includes("version"));
+
+/**
  * @param {HTMLElement} board
  * @param {Move} store
  * @param {() => void} settled is called when no move is under way any more.

@@ -1,5 +1,5 @@
 // The board inside a chat. It draws the result of board_show, and moves cards by calling tools through its host.
-import { enableMoves } from "./cards.js";
+import { enableMoves, wasStale } from "./cards.js";
 import { make, smallButton, the } from "./dom.js";
 import { ask, connect } from "./host.js";
 
@@ -126,8 +126,7 @@ async function reload() {
 
 const inHand = enableMoves(the(".board"), async (id, status, version) => {
   const result = await call("work_item_update", { id, status, expected_version: version });
-  const stale = result.code === "conflict" && result.error?.includes("version");
-  say(stale ? "That card had changed, so it was not moved." : (result.error ?? `Moved to ${named(status)}.`), Boolean(result.error));
+  say(wasStale(result) ? "That card had changed, so it was not moved." : (result.error ?? `Moved to ${named(status)}.`), Boolean(result.error));
   return result.version;
 }, reload);
 

@@ -1,5 +1,5 @@
 // Where the script of every page starts.
-import { enableMoves } from "./cards.js";
+import { enableMoves, wasStale } from "./cards.js";
 import { around } from "./dom.js";
 import { enableForms } from "./forms.js";
 import { holdWhile, refresh, stayCurrent } from "./live.js";
@@ -11,8 +11,7 @@ import { tell, tellKept } from "./toast.js";
 async function move(id, status, version) {
   const result = await act("work_item_update", { id, status, expected_version: version });
   const column = document.querySelector(`#column-${status} .status`)?.textContent;
-  const stale = result.code === "conflict" && result.error?.includes("version");
-  const text = stale ? "Someone else has just changed that card, so it was not moved." : (result.error ?? `Moved to ${column}.`);
+  const text = wasStale(result) ? "Someone else has just changed that card, so it was not moved." : (result.error ?? `Moved to ${column}.`);
   tell({ text, failed: Boolean(result.error), change: result.change_id });
   return result.version;
 }

@@ -2,30 +2,9 @@ package web
 
 import (
 	"context"
-	"strings"
 
 	"project-mcp/internal/model"
 )
-
-type search struct {
-	model.Page[model.Hit]
-	Kinds []model.Kind
-}
-
-func (s *site) search(ctx context.Context, v *visit) (found search, err error) {
-	found.Kinds = listedKinds
-	query := model.Query{Text: v.Query.Get("q"), Paging: v.paging(25)}
-	if strings.TrimSpace(query.Text) == "" {
-		return found, nil
-	}
-	if name := v.Query.Get("kind"); name != "" {
-		if query.Kind, err = kindNamed(name); err != nil {
-			return found, err
-		}
-	}
-	found.Page, err = s.Store.Search(ctx, v.By, query)
-	return found, err
-}
 
 type trace struct {
 	model.TracePage

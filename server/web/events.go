@@ -1,0 +1,34 @@
+package web
+
+import (
+	"context"
+	"fmt"
+	"net/http"
+
+	"project-mcp/internal/guard"
+	"project-mcp/internal/model"
+	"project-mcp/server/internal/front"
+)
+
+// events streams the number of the enterprise's latest change: at once, and whenever it rises.
+func (s *site) events(w http.ResponseWriter, r *http.Request) {
+	req := request(r)
+	err := s.Catalog.Guarded(r.Context(), req, "page events", needViewer)
+	if err == nil {
+		err = s.ServeStream(w, r, func(ctx context.Context, stream *front.Stream) {
+			sent := int64(-1)
+			// However it ends, the browser asks again, and is then told why.
+			_ = s.Guard.Tail(ctx, *req, func(by model.Caller) (guard.Reading, error) {
+				latest, err := s.Store.LastChange(ctx, by)
+				if err != nil || latest == sent {
+					return guard.Reading{}, err
+				}
+				sent = latest
+				return guard.Reading{Deliver: func() error { return stream.Send("change", "", fmt.Appendf(nil, `{"latest":%d}`, latest)) }}, nil
+			})
+		})
+	}
+	if err != nil {
+		refuseJSON(w, r, model.Public(err))
+	}
+}

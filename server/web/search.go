@@ -1,0 +1,71 @@
+package web
+
+import (
+	"context"
+	"net/http"
+	"strings"
+
+	"project-mcp/internal/model"
+	"project-mcp/server/internal/front"
+)
+
+type search struct {
+	model.Page[model.Hit]
+	Kinds []model.Kind
+}
+
+func (s *site) search(ctx context.Context, v *visit) (found search, err error) {
+	found.Kinds = listedKinds
+	query := model.Query{Text: v.Query.Get("q"), Paging: v.paging(25)}
+	if strings.TrimSpace(query.Text) == "" {
+		return found, nil
+	}
+	if name := v.Query.Get("kind"); name != "" {
+		if query.Kind, err = kindNamed(name); err != nil {
+			return found, err
+		}
+	}
+	found.Page, err = s.Store.Search(ctx, v.By, query)
+	return found, err
+}
+
+const suggestions = 12
+
+// suggest lists the entities that a reference being typed may mean.
+func (s *site) suggest(w http.ResponseWriter, r *http.Request) {
+	found := []model.Mention{}
+	err := s.Catalog.Guarded(r.Context(), request(r), "page suggest", func(by model.Caller) error {
+		if err := needViewer(by); err != nil {
+			return err
+		}
+		kind, err := kindNamed(r.URL.Query().Get("kind"))
+		if err != nil {
+			return err
+		}
+		paging := model.Paging{Limit: suggestions}
+		if text := r.URL.Query().Get("q"); text != "" {
+			hits, err := s.Store.Search(r.Context(), by, model.Query{Text: text, Kind: kind, Paging: paging})
+			for _, hit := range hits.Items {
+				found = append(found, model.Mention{Slug: hit.ID, Title: hit.Title})
+			}
+			return err
+		}
+		rows, err := s.Store.List(r.Context(), by, kind, model.Filter{Paging: paging})
+		for i := range rows.Items {
+			found = append(found, model.Mention{Slug: rows.Items[i].Slug, Title: rows.Items[i].Heading()})
+		}
+		return err
+	})
+	if err != nil {
+		refuseJSON(w, r, model.Public(err))
+		return
+	}
+	body, _ := model.Encode(found) // Strings always encode.
+	w.Header().Set("Cache-Control", "no-store")
+	front.WriteJSON(w, http.StatusOK, body)
+}
+
+func kindNamed(name string) (model.Kind, error) {
+	word, err := model.Kinds().Parse("kind", name)
+	return model.Kind(word), err
+}
