@@ -4,6 +4,7 @@ package faults
 
 import (
 	"net/http"
+	"slices"
 	"strings"
 	"testing"
 
@@ -16,7 +17,7 @@ func TestSignInOAuthAndTokensNeedNoStickyRouting(t *testing.T) {
 	location := testdb.Postgres(t)
 	f := newFleet(t, func(publicURL string) *testbed.Process { return serve(t, location, "--public-url", publicURL) })
 	link := strings.TrimSpace(testbed.Run(t, location, "user", "invite", "person1", "--role", "admin", "--public-url", f.URL))
-	cookie := testbed.PostForm(t, link, []string{"password", testbed.Password, "again", testbed.Password}).Cookies()
+	cookie := testbed.Accept(t, link)
 	app := testbed.Register(t, f.URL, cookie, "claude")
 	_, refresh := app.Grant()
 	access, _ := app.Tokens(app.Refresh(refresh))
@@ -49,13 +50,8 @@ func TestSignInOAuthAndTokensNeedNoStickyRouting(t *testing.T) {
 	// A code that reaches all replicas at once is spent at most once.
 	code, statuses := app.Code(), make([]int, 6)
 	testbed.Together(len(statuses), func(i int) { statuses[i] = app.Exchange(code).Status })
-	spent := 0
-	for _, status := range statuses {
-		if status != http.StatusBadRequest {
-			spent++
-		}
-	}
-	testbed.Equal(t, "exchanges that were not refused", spent, 1)
+	slices.Sort(statuses)
+	testbed.Equal(t, "the answers", statuses, []int{200, 400, 400, 400, 400, 400})
 }
 
 // A client that is told 401 throws its token away.

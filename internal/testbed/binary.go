@@ -5,6 +5,7 @@ import (
 	"bytes"
 	"fmt"
 	"io"
+	"io/fs"
 	"os"
 	"os/exec"
 	"path/filepath"
@@ -25,6 +26,12 @@ func Root() string {
 }
 
 var built = sync.OnceValues(func() (string, error) {
+	// The cache of go test knows only the files that a test itself opens, not those that go build does.
+	for _, source := range []string{"cmd", "internal"} {
+		if err := filepath.WalkDir(filepath.Join(Root(), source), func(_ string, _ fs.DirEntry, err error) error { return err }); err != nil {
+			return "", err
+		}
+	}
 	folder, err := os.MkdirTemp("", "project-mcp-bin-")
 	if err != nil {
 		return "", err
