@@ -29,7 +29,7 @@ func (c *agentApproveCmd) Run(ctx context.Context, s *settings) error {
 		var saved model.Saved
 		switch {
 		case model.CodeOf(err) == model.NotFound:
-			saved, err = a.store.Create(ctx, by, model.Resource, model.Values{Name: c.Name, ResourceKind: model.Agent, Role: role})
+			saved, err = createAgent(ctx, a, by, c.Name, role)
 		case err != nil:
 		case known.ResourceKind == model.Team:
 			err = model.Errorf(model.Invalid, "%s is a team, and a team approves no name.", known.Slug)
@@ -40,10 +40,28 @@ func (c *agentApproveCmd) Run(ctx context.Context, s *settings) error {
 			saved, err = setRole(ctx, a, by, known.Slug, role)
 		}
 		if err == nil {
-			fmt.Printf("%s is approved in %s as %s (%s).\n", saved.Name, by.Scope.Enterprise, saved.Role, saved.Slug)
+			fmt.Printf("%s is approved in %s as %s (%s).\n", model.Tidy(saved.Name), by.Scope.Enterprise, saved.Role, saved.Slug)
 		}
 		return err
 	})
+}
+
+// createAgent gives a well-known agent the aliases that are free: without them its clients would still be refused.
+func createAgent(ctx context.Context, a *app, by model.Caller, name string, role model.Role) (model.Saved, error) {
+	agent := model.Values{Name: name, ResourceKind: model.Agent, Role: role}
+	for _, known := range model.WellKnownAgents {
+		if known.Name != model.Fold(name) {
+			continue
+		}
+		for _, alias := range known.Aliases {
+			if _, err := a.store.Get(ctx, by, model.Target{Kind: model.Resource, Ref: alias}); model.CodeOf(err) == model.NotFound {
+				agent.Aliases = append(agent.Aliases, alias)
+			} else if err != nil {
+				return model.Saved{}, err
+			}
+		}
+	}
+	return a.store.Create(ctx, by, model.Resource, agent)
 }
 
 func setRole(ctx context.Context, a *app, by model.Caller, ref string, role model.Role) (model.Saved, error) {
@@ -55,13 +73,18 @@ type agentRevokeCmd struct {
 }
 
 func (c *agentRevokeCmd) Run(ctx context.Context, s *settings) error {
-	return s.asOwner(ctx, "agent revoke", func(a *app, by model.Caller) error {
-		saved, err := setRole(ctx, a, by, c.Name, model.RoleNone)
+	return s.revoke(ctx, "agent revoke", c.Name, model.Agent, "agent list")
+}
+
+// revoke ends the access of the resource with a name. noun and listing are for the answer that there is none.
+func (s *settings) revoke(ctx context.Context, command, name, noun, listing string) error {
+	return s.asOwner(ctx, command, func(a *app, by model.Caller) error {
+		saved, err := setRole(ctx, a, by, name, model.RoleNone)
 		if model.CodeOf(err) == model.NotFound {
-			return model.Errorf(model.NotFound, "%s has no agent %s; `project-mcp agent list` shows them.", by.Scope.Enterprise, model.Quote(c.Name))
+			return model.Errorf(model.NotFound, "%s has no %s %s; `project-mcp %s` shows them.", by.Scope.Enterprise, noun, model.Quote(name), listing)
 		}
 		if err == nil {
-			fmt.Printf("%s is revoked in %s (%s).\n", saved.Name, by.Scope.Enterprise, saved.Slug)
+			fmt.Printf("%s is revoked in %s (%s).\n", model.Tidy(saved.Name), by.Scope.Enterprise, saved.Slug)
 		}
 		return err
 	})

@@ -2,7 +2,6 @@ package main
 
 import (
 	"database/sql"
-	"encoding/json"
 	"net/http"
 	"net/http/httptest"
 	"os"
@@ -34,21 +33,13 @@ func wantFailure(t *testing.T, got testbed.Output, words string) {
 	}
 }
 
-func printed(t *testing.T, text string) (result testbed.Obj) {
-	t.Helper()
-	if err := json.Unmarshal([]byte(text), &result); err != nil {
-		t.Fatalf("%v: %s", err, text)
-	}
-	return result
-}
-
 func TestCallRunsAToolAsTheOwnerAndPrintsItsResultOrError(t *testing.T) {
 	testdb.Each(t, func(t *testing.T, db string) {
-		testbed.Equal(t, "the first task", printed(t, testbed.Run(t, db, "call", "task_create", `{"title": "One"}`)).Slug(), "E1-P001-WI000001")
+		testbed.Equal(t, "the first task", testbed.Parse(t, testbed.Run(t, db, "call", "task_create", `{"title": "One"}`)).Slug(), "E1-P001-WI000001")
 		piped := testbed.Command(t, db, "call", "task_create", "-")
 		piped.Stdin = strings.NewReader("\ufeff" + `{"title": "<Two>"}`)
 		wantMatch(t, testbed.Finish(t, piped).Stdout, `"title":"<Two>"`)
-		testbed.Equal(t, "the owner's changes", len(printed(t, testbed.Run(t, db, "call", "history_list", `{"id": "WI2", "actor": "owner"}`)).Objs("items")), 1)
+		testbed.Equal(t, "the owner's changes", len(testbed.Parse(t, testbed.Run(t, db, "call", "history_list", `{"id": "WI2", "actor": "owner"}`)).Objs("items")), 1)
 
 		for _, tc := range []struct {
 			args        []string
@@ -62,10 +53,10 @@ func TestCallRunsAToolAsTheOwnerAndPrintsItsResultOrError(t *testing.T) {
 		} {
 			got := testbed.Finish(t, testbed.Command(t, db, append([]string{"call"}, tc.args...)...))
 			testbed.Equal(t, "exit status", got.Code, 1)
-			testbed.Equal(t, "code", printed(t, got.Stdout).Str("code"), tc.code)
+			testbed.Equal(t, "code", testbed.Parse(t, got.Stdout).Str("code"), tc.code)
 			wantMatch(t, got.Stdout, tc.words)
 		}
-		testbed.Equal(t, "tasks", printed(t, testbed.Run(t, db, "call", "task_list")).Pluck("items", "title"), []string{"One", "<Two>"})
+		testbed.Equal(t, "tasks", testbed.Parse(t, testbed.Run(t, db, "call", "task_list")).Pluck("items", "title"), []string{"One", "<Two>"})
 	})
 }
 
@@ -105,6 +96,17 @@ func TestApprovingAndRevokingAnAgentTakeEffectOnItsNextRequest(t *testing.T) {
 	wantMatch(t, c.Refused(model.Unauthorized, "scope_set", second), "approve --scope E2 'My Bot'$")
 	testbed.Run(t, db, "agent", "approve", "--scope", "E2", "My Bot")
 	c.Call("scope_set", second)
+	wantFailure(t, testbed.Finish(t, testbed.Command(t, db, "user", "revoke", "nobody")), `no person "nobody"`)
+}
+
+func TestAWellKnownAgentIsApprovedElsewhereUnderTheNamesThatItsClientsGive(t *testing.T) {
+	db := testdb.SQLite(t)
+	testbed.Run(t, db, "call", "enterprise_create", `{"name": "Second"}`)
+	for _, name := range []string{"claude-ai", "Claude", "codex-mcp-client"} {
+		testbed.Run(t, db, "agent", "approve", "--scope", "E2", name)
+	}
+	wantMatch(t, testbed.Run(t, db, "agent", "list", "--scope", "E2"),
+		`claude-ai +member *\n\S+ +Claude +member +Anthropic/ClaudeAI, claude-code, Claude Code\n\S+ +codex-mcp-client +member *\n$`)
 }
 
 func TestHealthSaysWhetherAServerAnswers(t *testing.T) {

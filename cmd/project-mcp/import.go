@@ -25,6 +25,9 @@ type importCmd struct {
 	JSON     bool   `env:"-" name:"json" help:"Print the summary as JSON."`
 }
 
+// ownFormat is the format of an export.
+const ownFormat = "project-mcp"
+
 // shownWarnings is how many warnings a summary in words lists.
 const shownWarnings = 50
 
@@ -59,7 +62,7 @@ func (c *importCmd) store(ctx context.Context, s *settings, file *os.File, bar *
 	}
 	content := bufio.NewReader(bar.reading(file, size))
 	// A folder has no start, and any other failure to read shows again below.
-	if start, _ := content.Peek(512); store.IsExport(start) && (c.Format == "" || c.Format == "project-mcp") {
+	if start, _ := content.Peek(512); store.IsExport(start) && (c.Format == "" || c.Format == ownFormat) {
 		return c.restore(ctx, s, content, bar)
 	}
 	backlog, err := c.read(content, size, info, bar)
@@ -131,8 +134,12 @@ func (c *importCmd) report(result model.Imported) error {
 		}
 		fmt.Fprintln(os.Stderr, "warning:", warning)
 	}
-	_, err := fmt.Printf("%s: %d created, %d updated, %d unchanged, %d skipped, %d warnings.\n",
+	summary := fmt.Sprintf("%s: %d created, %d updated, %d unchanged, %d skipped, %d warnings.",
 		result.Format, result.Created, result.Updated, result.Unchanged, result.Skipped, len(result.Warnings))
+	if result.Format == ownFormat { // With that name in front, the line would look like an error.
+		summary = fmt.Sprintf("Restored %d entities, with their history.", result.Created)
+	}
+	_, err := fmt.Println(summary)
 	switch {
 	case result.DryRun:
 		fmt.Println("This was a dry run; nothing was changed.")

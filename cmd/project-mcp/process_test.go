@@ -22,7 +22,7 @@ func TestTheBareCommandIsStdioAndWritesNothingElseToItsOutput(t *testing.T) {
 		command := commandLine(t, db, line)
 		command.Stdin = strings.NewReader(testbed.Initialize("claude").String() + "\n")
 		got := testbed.Finish(t, command)
-		testbed.Equal(t, line, printed(t, got.Stdout).Str("result.serverInfo.name"), "project-mcp")
+		testbed.Equal(t, line, testbed.Parse(t, got.Stdout).Str("result.serverInfo.name"), "project-mcp")
 		if got.Code != 0 || strings.Contains(got.Stderr, "http://") {
 			t.Errorf("%q: exit %d, %s", line, got.Code, got.Stderr)
 		}
@@ -120,7 +120,7 @@ func TestFourStdioProcessesStartedAtOnceOnANewFileMakeAHundredTasks(t *testing.T
 	}
 	testbed.Equal(t, "slugs", len(answered), 100)
 	testbed.Equal(t, "tasks", stored, answered)
-	testbed.Equal(t, "enterprises", len(printed(t, testbed.Run(t, db, "call", "enterprise_list")).Objs("items")), 1)
+	testbed.Equal(t, "enterprises", len(testbed.Parse(t, testbed.Run(t, db, "call", "enterprise_list")).Objs("items")), 1)
 }
 
 func TestEveryAnsweredWriteAndTheSessionSurviveSIGKILL(t *testing.T) {

@@ -35,8 +35,9 @@ With both served, a client that closes its pipe ends the process. If nothing eve
 
 ## Settings
 
-Every command takes these flags. A flag beats its variable, which beats the variables named after "Default", in their
-order. An empty variable counts as not set. A bad value stops the start, and the error names the setting.
+Every command takes these flags. A setting comes from the first of these that is set: the flag, its variable, then
+each variable in its "Default". An empty variable counts as not set. A bad value stops the start, and the error names
+the setting. For a ´postgres://´ URL, see [Deployment](deployment.md#postgresql).
 
 %s
 Your data folder is ´$XDG_DATA_HOME´, or else ´~/.local/share´ on Linux, ´~/Library/Application Support´ on macOS and
@@ -73,8 +74,11 @@ func flagRows(flags []*kong.Flag) (rows string) {
 			continue
 		}
 		name, variable, meaning := "--"+flag.Name, "", flag.Help
+		if flag.Short != 0 {
+			name = "-" + string(flag.Short) + ", " + name
+		}
 		if flag.Enum != "" {
-			name += " " + strings.Join(flag.EnumSlice(), "|")
+			name += " " + strings.Trim(strings.Join(flag.EnumSlice(), "|"), "|")
 		} else if !flag.IsBool() {
 			name += " " + flag.FormatPlaceHolder()
 		}

@@ -12,34 +12,39 @@ import (
 	"strconv"
 	"strings"
 	"time"
+
+	"project-mcp/server/oauth"
 )
 
 const defaultAddr = "127.0.0.1:8080"
 
 // settings are the flags that all commands share. Each has a variable: --db is PROJECT_MCP_DB.
 type settings struct {
-	DB               string         `name:"db" placeholder:"PATH|URL" help:"A SQLite file or a postgres:// URL. Default: project-mcp/project.db in your data folder."`
-	Addr             string         `placeholder:"HOST:PORT" help:"Where HTTP listens; a port alone means loopback. Default: ASPNETCORE_URLS, PROJECT_MCP_HTTP_PORT, HTTP_PORT, or 127.0.0.1:8080."`
-	PublicURL        string         `name:"public-url" placeholder:"URL" help:"The URL under which others reach the server. It turns on shared mode."`
-	Local            bool           `help:"Stay in local mode although the database holds credentials."`
-	Scope            string         `placeholder:"SLUG" help:"The scope of callers that set none, or none to make them. Default: PROJECT_MCP_ENTERPRISE_ID and PROJECT_MCP_PROJECT_ID, or the first project."`
-	SessionTimeout   *time.Duration `placeholder:"DURATION" help:"How long an idle session lasts. Default: SESSION_TIMEOUT_MINUTES, or 24h."`
-	MaxSessions      *int           `placeholder:"N" help:"How many sessions may be live. Default: MAX_SESSIONS, or 10000."`
-	CORSOrigins      []string       `name:"cors-origins" placeholder:"ORIGIN" help:"Web origins, besides the server's own, that may call it."`
-	RateLimit        *float64       `placeholder:"N" help:"Requests a second for each credential, in bursts of twice as many; 0 for no limit. Default: 100 in shared mode, none in local mode."`
-	OIDCIssuer       string         `name:"oidc-issuer" placeholder:"URL" help:"An OpenID Connect provider through which people may sign in. It turns on shared mode."`
-	OIDCClientID     string         `name:"oidc-client-id" placeholder:"ID" help:"This server's client id at that provider."`
-	OIDCClientSecret string         `name:"oidc-client-secret" placeholder:"SECRET" help:"Its secret there, if it has one. Prefer the variable: other users can read a command line."`
-	OIDCName         string         `name:"oidc-name" placeholder:"NAME" help:"The provider's name on the sign-in page. Default: its host."`
-	Toolset          string         `enum:"all,core" default:"all" help:"Serve all tools, or the core of the daily loop."`
-	ReadOnly         bool           `help:"Serve only what changes no data."`
-	LogLevel         string         `enum:"debug,info,warn,error" default:"info" help:"The least level that is logged: debug, info, warn or error."`
-	LogFormat        string         `enum:"auto,json,console" default:"auto" help:"json or console; auto is console on a terminal."`
+	DB               string   `name:"db" placeholder:"PATH|URL" help:"A SQLite file or a postgres:// URL. Default: project-mcp/project.db in your data folder."`
+	Addr             string   `placeholder:"HOST:PORT" help:"Where HTTP listens; a port alone means loopback. Default: ASPNETCORE_URLS, PROJECT_MCP_HTTP_PORT, HTTP_PORT, or 127.0.0.1:8080."`
+	PublicURL        string   `name:"public-url" placeholder:"URL" help:"The URL under which others reach the server. It turns on shared mode."`
+	Local            bool     `help:"Stay in local mode although the database holds credentials."`
+	Scope            string   `placeholder:"SLUG" help:"The scope of callers that have set none. With the value none, each must call scope_set first. Default: PROJECT_MCP_ENTERPRISE_ID and PROJECT_MCP_PROJECT_ID, or the first project."`
+	SessionTimeout   string   `placeholder:"DURATION" help:"How long an idle session lasts, such as 30m or 7d. Default: SESSION_TIMEOUT_MINUTES, or 24h."`
+	MaxSessions      *int     `placeholder:"N" help:"How many sessions may be live. Default: MAX_SESSIONS, or 10000."`
+	CORSOrigins      []string `name:"cors-origins" placeholder:"ORIGIN" help:"Web origins, besides the server's own, that may call it."`
+	RateLimit        *float64 `placeholder:"N" help:"Requests a second for each credential, in bursts of twice as many; 0 for no limit. Default: 100 in shared mode, none in local mode."`
+	OIDCIssuer       string   `name:"oidc-issuer" placeholder:"URL" help:"An OpenID Connect provider through which people may sign in. It turns on shared mode."`
+	OIDCClientID     string   `name:"oidc-client-id" placeholder:"ID" help:"This server's client id at that provider."`
+	OIDCClientSecret string   `name:"oidc-client-secret" placeholder:"SECRET" help:"Its secret there, if it has one. Prefer the variable: other users can read a command line."`
+	OIDCName         string   `name:"oidc-name" placeholder:"NAME" help:"The provider's name on the sign-in page. Default: its host."`
+	Toolset          string   `enum:"all,core" default:"all" help:"Serve all tools, or the core of the daily loop."`
+	ReadOnly         bool     `help:"Serve only what changes no data."`
+	LogLevel         string   `enum:"debug,info,warn,error" default:"info" help:"The least level that is logged: debug, info, warn or error."`
+	LogFormat        string   `enum:"auto,json,console" default:"auto" help:"json or console; auto is console on a terminal."`
 }
 
 // database returns where the data is. DATABASE_URL is not read: in a developer's shell it names their own
 // application's database.
 func (s *settings) database() (string, error) {
+	if s.DB == ":memory:" { // It would be taken for the name of a file, which lasts.
+		return "", errors.New("--db cannot be :memory:; for a trial, give a file in a temporary folder")
+	}
 	if s.DB != "" && !strings.HasPrefix(s.DB, "~/") {
 		return s.DB, nil
 	}
@@ -95,13 +100,13 @@ func (s *settings) address() (addr string, chosen bool, err error) {
 
 // sessionLimits returns zero for what is not set.
 func (s *settings) sessionLimits() (timeout time.Duration, most int, err error) {
-	if s.SessionTimeout == nil {
+	if s.SessionTimeout == "" {
 		minutes, err := positive("SESSION_TIMEOUT_MINUTES")
 		if timeout = time.Duration(minutes) * time.Minute; err != nil {
 			return 0, 0, err
 		}
-	} else if timeout = *s.SessionTimeout; timeout <= 0 {
-		return 0, 0, fmt.Errorf("--session-timeout must be positive, not %s", timeout)
+	} else if timeout, err = positiveDuration("--session-timeout", s.SessionTimeout); err != nil {
+		return 0, 0, err
 	}
 	if s.MaxSessions == nil {
 		most, err = positive("MAX_SESSIONS")
@@ -109,6 +114,20 @@ func (s *settings) sessionLimits() (timeout time.Duration, most int, err error) 
 		err = fmt.Errorf("--max-sessions must be positive, not %d", most)
 	}
 	return timeout, most, err
+}
+
+// positiveDuration reads a flag that holds one of Go's durations or whole days, or is not set.
+func positiveDuration(flag, text string) (time.Duration, error) {
+	duration, err := time.ParseDuration(cmp.Or(text, "0"))
+	if number, inDays := strings.CutSuffix(text, "d"); inDays {
+		var days int64
+		days, err = strconv.ParseInt(number, 10, 17)
+		duration = time.Duration(days) * 24 * time.Hour
+	}
+	if text != "" && (err != nil || duration <= 0) {
+		return 0, fmt.Errorf("%s must be a positive duration such as 90d or 12h, not %q", flag, text)
+	}
+	return duration, nil
 }
 
 // positive reads a variable that holds a whole number, or is not set.
@@ -128,7 +147,7 @@ func (s *settings) origins() (origins []string, err error) {
 		if err != nil || u.Scheme == "" || u.Host == "" || strings.Trim(u.Path, "/") != "" || strings.Contains(u.Host, "*") {
 			return nil, errors.New("--cors-origins must list origins such as https://app.example.com, not " + strconv.Quote(text))
 		}
-		origins = append(origins, strings.ToLower(u.Scheme+"://"+u.Host))
+		origins = append(origins, oauth.Origin(u))
 	}
 	return origins, nil
 }

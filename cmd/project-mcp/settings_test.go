@@ -71,6 +71,7 @@ func TestTheSessionTimeoutComesFromTheFirstSettingThatHasOne(t *testing.T) {
 	for line, want := range map[string]time.Duration{
 		"SESSION_TIMEOUT_MINUTES=30":                                30 * time.Minute,
 		"SESSION_TIMEOUT_MINUTES=30 PROJECT_MCP_SESSION_TIMEOUT=2h": 2 * time.Hour,
+		"--session-timeout 7d":                                      7 * 24 * time.Hour,
 		"PROJECT_MCP_SESSION_TIMEOUT=2h --session-timeout 5s":       5 * time.Second,
 	} {
 		config, err := parsedSettings(t, line).serverConfig(nil)
@@ -81,7 +82,7 @@ func TestTheSessionTimeoutComesFromTheFirstSettingThatHasOne(t *testing.T) {
 
 func TestTheDefaultScopeComesFromTheFirstSettingThatHasOne(t *testing.T) {
 	db := testdb.SQLite(t)
-	second := printed(t, testbed.Run(t, db, "call", "project_create", `{"name": "Second"}`))
+	second := testbed.Parse(t, testbed.Run(t, db, "call", "project_create", `{"name": "Second"}`))
 	testbed.Run(t, db, "call", "enterprise_create", `{"name": "Other"}`)
 	testbed.Run(t, db, "call", "project_create", `{"name": "Theirs"}`, "--scope", "E2")
 	for line, want := range map[string]string{
@@ -93,7 +94,7 @@ func TestTheDefaultScopeComesFromTheFirstSettingThatHasOne(t *testing.T) {
 		"PROJECT_MCP_SCOPE=P2 --scope E1":                                   "E1",
 	} {
 		got := testbed.Finish(t, commandLine(t, db, line+" call task_list"))
-		testbed.Equal(t, line+got.Stderr, printed(t, cmp.Or(got.Stdout, "{}")).Str("scope_slug"), want)
+		testbed.Equal(t, line+got.Stderr, testbed.Parse(t, cmp.Or(got.Stdout, "{}")).Str("scope_slug"), want)
 	}
 	wantFailure(t, testbed.Finish(t, commandLine(t, db, "PROJECT_MCP_ENTERPRISE_ID=E2 PROJECT_MCP_PROJECT_ID=E1-P002 stdio")), "PROJECT_MCP_PROJECT_ID")
 }
@@ -113,7 +114,7 @@ func TestTheDatabaseFlagBeatsItsVariableAndMayBeginAtHome(t *testing.T) {
 func TestSettingsReachTheRunningServer(t *testing.T) {
 	db := testdb.SQLite(t)
 	p := testbed.Watch(t, commandLine(t, db, "HTTP_PORT=0 MAX_SESSIONS=1 PROJECT_MCP_TOOLSET=core PROJECT_MCP_READ_ONLY=true "+
-		"PROJECT_MCP_CORS_ORIGINS=https://a.example,HTTPS://B.example/ serve --scope none"))
+		"PROJECT_MCP_CORS_ORIGINS=https://a.example,HTTPS://B.example:443/ serve --scope none"))
 	c := testbed.Connect(t, p.URL+"/mcp", "claude", "Origin", "https://b.example")
 	testbed.Equal(t, "tools", len(c.RPC("tools/list", nil).JSON.Objs("result.tools")), 6)
 	c.Refused(model.ScopeRequired, "work_next", nil)
@@ -136,7 +137,7 @@ func TestABadValueStopsTheStartByName(t *testing.T) {
 		"PROJECT_MCP_HTTP_PORT=-1":               "PROJECT_MCP_HTTP_PORT",
 		"ASPNETCORE_URLS=https://localhost:1":    "ASPNETCORE_URLS",
 		"--session-timeout 0s":                   "--session-timeout",
-		"PROJECT_MCP_SESSION_TIMEOUT=soon":       "PROJECT_MCP_SESSION_TIMEOUT",
+		"PROJECT_MCP_SESSION_TIMEOUT=soon":       "--session-timeout",
 		"SESSION_TIMEOUT_MINUTES=99999999999999": "SESSION_TIMEOUT_MINUTES",
 		"--max-sessions 0":                       "--max-sessions",
 		"MAX_SESSIONS=many":                      "MAX_SESSIONS",
@@ -147,6 +148,7 @@ func TestABadValueStopsTheStartByName(t *testing.T) {
 		"PROJECT_MCP_TOOLSET=most":               "--toolset",
 		"PROJECT_MCP_READ_ONLY=perhaps":          "PROJECT_MCP_READ_ONLY",
 		"--log-level loud":                       "--log-level",
+		"--db :memory:":                          "--db",
 		"--db notes://project":                   "--db",
 		"PROJECT_MCP_HTTP_ENABLED=perhaps":       "PROJECT_MCP_HTTP_ENABLED",
 		"PROJECT_MCP_HTTP_ENABLED=true":          "PROJECT_MCP_HTTP_PORT",

@@ -5,43 +5,28 @@ import (
 	"context"
 	"fmt"
 	"os"
-	"strconv"
 	"strings"
-	"time"
 
 	"project-mcp/internal/model"
 )
 
 type tokenCmd struct {
-	Create tokenCreateCmd `cmd:"" help:"Make a token, and print it alone on standard output. It is shown once."`
+	Create tokenCreateCmd `cmd:"" help:"Make a token, and print it alone on standard output. It is shown once. With --read-only it lacks the scope write."`
 	List   tokenListCmd   `cmd:"" help:"List the enterprise's tokens, connected apps and open invitations."`
 	Revoke tokenRevokeCmd `cmd:"" help:"End a token, a connected app or an invitation, with its sessions and streams."`
 }
 
 // tokenCreateCmd takes --read-only from the settings, which have that flag already.
 type tokenCreateCmd struct {
-	For     string `required:"" env:"-" placeholder:"NAME" help:"The person or agent that the token acts as. With --read-only it lacks the scope write."`
+	For     string `required:"" env:"-" placeholder:"NAME" help:"The person or agent that the token acts as."`
 	Label   string `env:"-" help:"What the token is for, as token list shows it."`
 	Admin   bool   `env:"-" help:"Add the scope admin, with which an admin changes who can get in."`
 	ActAs   bool   `env:"-" help:"Let it act for a person, named by the header X-Act-As."`
 	Expires string `env:"-" placeholder:"DURATION" help:"How long it lasts, such as 90d or 12h. Default: until it is revoked."`
 }
 
-func (c *tokenCreateCmd) lifetime() (time.Duration, error) {
-	life, err := time.ParseDuration(cmp.Or(c.Expires, "0"))
-	if number, inDays := strings.CutSuffix(c.Expires, "d"); inDays {
-		var days int64
-		days, err = strconv.ParseInt(number, 10, 17)
-		life = time.Duration(days) * 24 * time.Hour
-	}
-	if c.Expires != "" && (err != nil || life <= 0) {
-		return 0, fmt.Errorf("--expires must be a positive duration such as 90d or 12h, not %q", c.Expires)
-	}
-	return life, nil
-}
-
 func (c *tokenCreateCmd) Run(ctx context.Context, s *settings) error {
-	life, err := c.lifetime()
+	life, err := positiveDuration("--expires", c.Expires)
 	if err != nil {
 		return err
 	}
@@ -74,7 +59,7 @@ func (tokenListCmd) Run(ctx context.Context, s *settings) error {
 				} else if c.ActAs {
 					scopes += " act-as"
 				}
-				rows = append(rows, strings.Join([]string{c.ID, model.Tidy(c.Holder.Name), c.Label, scopes, day(c.CreatedAt), day(c.UsedAt), day(c.ExpiresAt)}, "\t"))
+				rows = append(rows, strings.Join([]string{c.ID, model.Tidy(c.Holder.Name), model.Tidy(c.Label), scopes, day(c.CreatedAt), day(c.UsedAt), day(c.ExpiresAt)}, "\t"))
 			}
 		}
 		return printTable(rows)

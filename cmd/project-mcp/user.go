@@ -40,11 +40,5 @@ type userRevokeCmd struct {
 }
 
 func (c *userRevokeCmd) Run(ctx context.Context, s *settings) error {
-	return s.asOwner(ctx, "user revoke", func(a *app, by model.Caller) error {
-		saved, err := setRole(ctx, a, by, c.Name, model.RoleNone)
-		if err == nil {
-			fmt.Printf("%s is revoked in %s (%s).\n", model.Tidy(saved.Name), by.Scope.Enterprise, saved.Slug)
-		}
-		return err
-	})
+	return s.revoke(ctx, "user revoke", c.Name, model.Person, "call resource_list")
 }
