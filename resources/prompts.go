@@ -25,8 +25,9 @@ Refer to things by slug (E1-P001-WI000012, or WI12). Updates change only the fie
 // Prompt is a message that a person can pick in their client.
 type Prompt struct {
 	Name, Title, Description string
-	Arguments                []PromptArgument
-	text                     string
+	// Arguments begin with the required ones, since some clients fill them from the words after a command, in order.
+	Arguments []PromptArgument
+	text      string
 }
 
 // PromptArgument is a blank in a prompt.
@@ -47,9 +48,9 @@ func Prompts() []Prompt {
 		{
 			Name: "plan_feature", Title: "Plan a feature", Description: "Turn a description into requirements and tasks that agents can work through.",
 			Arguments: []PromptArgument{
+				{Name: "feature", Description: "What should be built.", Required: true, line: "The feature:"},
 				{Name: "parent", Description: "A work item to put the plan under.", kind: model.WorkItem, line: "Put the plan under this parentId:"},
 				milestoneArgument,
-				{Name: "feature", Description: "What should be built.", Required: true, line: "The feature:"},
 			},
 			text: "Plan a feature in the tracker. First call search, to reuse what is there already. Then make one plan_apply call with " +
 				"requirements that have acceptanceCriteria, one item of kind work for the feature, and tasks below it. " +
@@ -84,7 +85,7 @@ func (p Prompt) Render(by model.Caller, values map[string]string) (string, error
 		}
 	}
 	parts := []string{p.text, "The scope is " + by.Scope.Slug() + "."}
-	for _, arg := range p.Arguments {
+	for _, arg := range slices.Backward(p.Arguments) { // So that the long text comes last.
 		value := strings.TrimSpace(values[arg.Name])
 		if err := model.CheckText(arg.Name, value, model.MaxText); err != nil {
 			return "", err

@@ -100,3 +100,16 @@ func TestCompletionsOfferWhatTheScopeHas(t *testing.T) {
 		complete(item, "id", "E1-P001-WI00001", slugs(12, 11, 10))
 	})
 }
+
+func TestAPromptListsItsRequiredArgumentsFirst(t *testing.T) {
+	for _, prompt := range testbed.New(t).Connect("claude").RPC("prompts/list", nil).JSON.Objs("result.prompts") {
+		optional := ""
+		for _, argument := range prompt.Objs("arguments") {
+			if argument["required"] != true {
+				optional = argument.Str("name")
+			} else if optional != "" {
+				t.Errorf("%s lists %s before %s", prompt.Str("name"), optional, argument.Str("name"))
+			}
+		}
+	}
+}
