@@ -129,10 +129,9 @@ func (l *Library) page(ctx context.Context, by model.Caller, kind model.Kind, le
 
 func readSpec(ctx context.Context, l *Library, by model.Caller, _ address) ([]byte, error) {
 	spec := struct {
-		*model.Entity
-		Initialized bool `json:"initialized"`
+		model.ProjectInfo
 		scoped
-	}{Initialized: by.Scope.Project != "", scoped: scoped{by.Scope.Slug()}}
+	}{model.ProjectInfo{Initialized: by.Scope.Project != ""}, scoped{by.Scope.Slug()}}
 	if spec.Initialized {
 		project, err := l.store.Get(ctx, by, model.Target{Kind: model.Project, Ref: by.Scope.Project})
 		if err != nil {

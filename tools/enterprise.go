@@ -56,5 +56,5 @@ func (c *Catalog) enterpriseUpdate(ctx context.Context, by model.Caller, in upda
 	if err != nil {
 		return model.Saved{}, err
 	}
-	return c.store.Update(ctx, by, enterprises.target(in.ID, in.ExpectedVersion), in.update(model.Enterprise))
+	return c.update(ctx, by, enterprises, in)
 }

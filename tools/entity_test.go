@@ -232,14 +232,14 @@ func TestAnEmptyValueErasesOnlyWhenItIsAlone(t *testing.T) {
 		id := a.Call("task_create", sent).Slug()
 		kept := a.Call("task_update", obj{"id": id, "title": "B", "description": "", "assignee": nil, "labels": []string{}, "effortHours": 0, "startDate": ""})
 		has(t, kept, full)
-		says(t, notes(kept), "kept: description, assignee, effortHours, labels.", "clear")
+		testbed.Says(t, notes(kept), "kept: description, assignee, effortHours, labels.", "clear")
 
 		a.refuses(model.Invalid, "task_update", obj{"id": id, "title": ""}, "title")
 		a.refuses(model.Invalid, "task_update", obj{"id": id, "title": " ", "priority": "low"}, "title")
-		a.refuses(model.Invalid, "task_update", obj{"id": id, "clear": "status"}, "description, assignee")
+		a.refuses(model.Invalid, "task_update", obj{"id": id, "clear": "status"}, "description, priority, assignee")
 		a.refuses(model.Invalid, "task_update", obj{"id": id, "clear": "description", "description": "New"}, "both")
 		a.refuses(model.Invalid, "task_update", obj{"id": id, "description": false}, "must be a string")
-		has(t, a.Call("task_update", obj{"id": id, "priority": ""}), obj{"priority": "high", "change_id": nil})
+		has(t, a.Call("task_update", obj{"id": id, "status": ""}), obj{"change_id": nil})
 		for name, empty := range (obj{"description": "", "assignee": nil, "labels": []string{}, "effortHours": 0}) {
 			has(t, a.Call("task_update", obj{"id": id, name: empty, "context_key": "", "expected_version": 0}), obj{name: nil, "dueDate": "2031-01-02"})
 		}
@@ -248,7 +248,7 @@ func TestAnEmptyValueErasesOnlyWhenItIsAlone(t *testing.T) {
 		a.Call("release_create", obj{"name": "R", "notes": "Its own notes"})
 		release := a.Call("release_update", obj{"id": "R", "tagVersion": "v1", "notes": ""})
 		has(t, release, obj{"notes": "Its own notes"})
-		says(t, release.Str("call_notes.0"), "kept: notes")
+		testbed.Says(t, release.Str("call_notes.0"), "kept: notes")
 	})
 }
 
@@ -270,4 +270,23 @@ func TestSlipsInArgumentsAreMendedOrNamed(t *testing.T) {
 		a.refuses(model.Invalid, "task_create", json.RawMessage(`{"title": "a\ud83d"}`), "UTF-8")
 		a.refuses(model.Invalid, "task_create", json.RawMessage("{\"title\": \"a\xff\"}"), "UTF-8")
 	})
+}
+
+func TestErasingAPrioritySeverityOrOrderingGivesItsDefault(t *testing.T) {
+	each(t, func(t *testing.T, a agent) {
+		task := a.Call("task_create", obj{"title": "A", "priority": "high", "ordering": "ordered"}).Slug()
+		has(t, a.Call("task_update", obj{"id": task, "title": "B", "priority": ""}), obj{"priority": "high"})
+		a.refuses(model.Invalid, "task_update", obj{"id": task, "priority": "low", "clear": "priority"}, "both given and named in clear")
+		has(t, a.Call("task_update", obj{"id": task, "priority": nil}), obj{"priority": "medium", "ordering": "ordered"})
+		has(t, a.Call("task_update", obj{"id": task, "clear": []string{"ordering", "ordering"}}), obj{"ordering": "parallel"})
+		issue := a.Call("issue_create", obj{"title": "A", "severity": "low", "priority": "low"}).Slug()
+		has(t, a.Call("issue_update", obj{"id": issue, "clear": "severity"}), obj{"severity": "medium", "priority": "low"})
+		a.refuses(model.Invalid, "resource_update", obj{"id": "codex", "clear": "role"})
+	})
+}
+
+func TestUnknownArgumentsGetOneListAndNoFarFetchedGuess(t *testing.T) {
+	sentence := testbed.New(t).Connect("claude").Refused(model.Invalid, "domain_delete", obj{"domainId": "A", "idempotency_key": "k"})
+	testbed.Equal(t, "sentence", sentence, `Unknown argument "domainId". Did you mean id? Unknown argument "idempotency_key". `+
+		`The arguments are: id, expected_version. id is required.`)
 }

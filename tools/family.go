@@ -65,10 +65,6 @@ func (f family) held(p args.Param) args.Param {
 	return p
 }
 
-func (f family) idParam() args.Param {
-	return args.Param{Name: "id", Type: args.String, Required: true, Ref: f.kind, Help: "The " + f.noun() + ": its slug, UUID or unique name."}
-}
-
 var versionParam = args.Param{
 	Name: "expected_version", Type: args.Integer, Hint: "Refuse if its version differs.",
 	Help: "The call is a conflict unless the entity is still at this version.",
@@ -92,6 +88,11 @@ type createArgs struct{ model.Values }
 func (c *Catalog) addCreate(f family) {
 	add(c, f.createTool(), func(ctx context.Context, by model.Caller, in createArgs) (model.Saved, error) {
 		in.Level = cmp.Or(f.level, in.Level)
+		if in.TechStack != "" {
+			if err := retriedAs(&by, in.Values); err != nil {
+				return model.Saved{}, err
+			}
+		}
 		return c.store.Create(ctx, by, f.kind, in.Values)
 	})
 }
@@ -115,38 +116,67 @@ func (a *updateArgs) noteEmpty(sent args.Repaired) {
 }
 
 // update returns the edit that the arguments mean. An empty value erases only when it is all that was sent.
-func (a *updateArgs) update(kind model.Kind) model.Update {
-	update := model.Update{Values: a.Values, Clear: a.Clear, AddLabels: a.AddLabels, RemoveLabels: a.RemoveLabels}
+func (a *updateArgs) update(family *model.Family) (model.Update, error) {
+	update := model.Update{Values: a.Values, AddLabels: a.AddLabels, RemoveLabels: a.RemoveLabels}
+	cleared := a.Clear
 	for _, name := range a.emptied {
-		if field := kind.Family().Field(name); field != nil && a.alone && (field.Clearable() || field.Required) {
-			update.Clear = append(update.Clear, name)
+		if field := family.Field(name); field != nil && a.alone && (field.TakesClear() || field.Required) {
+			cleared = append(cleared, name)
 		} else {
 			update.Ignored = append(update.Ignored, name)
 		}
 	}
-	return update
+	for _, name := range cleared {
+		switch field := family.Field(name); {
+		case !field.Resets:
+			update.Clear = append(update.Clear, name)
+		case field.Has(&a.Values):
+			return update, model.Errorf(model.Invalid, "%s is both given and named in clear. Do one or the other.", name)
+		default:
+			if err := field.Set(&update.Values, field.Default); err != nil {
+				return update, err
+			}
+		}
+	}
+	return update, nil
+}
+
+func (c *Catalog) update(ctx context.Context, by model.Caller, f family, in updateArgs) (model.Saved, error) {
+	update, err := in.update(f.kind.Family())
+	if err != nil {
+		return model.Saved{}, err
+	}
+	return c.store.Update(ctx, by, f.target(in.ID, in.ExpectedVersion), update)
 }
 
 func (f family) updateTool() Tool {
+	labelled, lists := f.kind.Family().Field("labels") != nil, ""
+	if labelled { // The other kinds have no list.
+		lists = " A list that you give replaces the old one."
+	}
 	t := f.tool("update", "Update "+f.a(), "PATCH "+f.path+"/{id}", Overwrites,
-		"Change the given fields of "+f.a()+"; the rest stay. A list that you give replaces the old one. Returns it.")
-	t.Params = append([]args.Param{f.idParam()}, f.fields(false)...)
-	if f.kind.Family().Field("labels") != nil {
+		"Change the given fields of "+f.a()+"; the rest stay."+lists+" Returns it.")
+	t.Params = append([]args.Param{args.ID(f.kind, f.noun())}, f.fields(false)...)
+	if labelled {
 		labels := &args.Param{Type: args.String, Verbatim: true}
 		t.Params = append(t.Params,
 			args.Param{Name: "addLabels", Type: args.Array, Items: labels, Help: "Labels to add to those that it has."},
 			args.Param{Name: "removeLabels", Type: args.Array, Items: labels, Help: "Labels to take off."})
 	}
 	var clearable []string
+	var resets string
 	for _, field := range f.kind.Family().Fields {
-		if field.Clearable() {
+		if field.TakesClear() {
 			clearable = append(clearable, field.Name)
+		}
+		if field.Resets {
+			resets = ", or to set to their default"
 		}
 	}
 	if len(clearable) > 0 {
 		t.Params = append(t.Params, args.Param{
 			Name: "clear", Type: args.Array, Items: &args.Param{Type: args.String, Enum: model.OneOf(clearable...)},
-			Hint: "Fields to erase. Empty values erase nothing.",
+			Hint: "Fields to erase" + resets + ". Empty values erase nothing.",
 		})
 	}
 	t.Params = append(t.Params, versionParam)
@@ -155,7 +185,7 @@ func (f family) updateTool() Tool {
 
 func (c *Catalog) addUpdate(f family) {
 	add(c, f.updateTool(), func(ctx context.Context, by model.Caller, in updateArgs) (model.Saved, error) {
-		return c.store.Update(ctx, by, f.target(in.ID, in.ExpectedVersion), in.update(f.kind))
+		return c.update(ctx, by, f, in)
 	})
 }
 
@@ -212,7 +242,7 @@ type deleteArgs struct {
 func (c *Catalog) addDelete(f family) {
 	t := f.tool("delete", "Delete "+f.a(), "DELETE "+f.path+"/{id}", Overwrites,
 		"Delete "+f.a()+" and all references to it. Returns what went; change_undo brings it back.")
-	t.Params = []args.Param{f.idParam(), {
+	t.Params = []args.Param{args.ID(f.kind, f.noun()), {
 		Name: "cascade", Type: args.Boolean, Hint: "Also delete all below it; without this, one with children is refused.",
 		Unlisted: f.kind.Family().Parent == "",
 	}, versionParam}

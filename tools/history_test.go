@@ -144,7 +144,7 @@ func TestUndoRefusesWhatLaterWorkBuildsOn(t *testing.T) {
 
 		first := a.Call("task_create", obj{"title": "First", "labels": "shared"})
 		a.Call("task_create", obj{"title": "Second", "labels": "shared"})
-		says(t, notes(a.undo(first)), `"shared" stays`)
+		testbed.Says(t, notes(a.undo(first)), `"shared" stays`)
 		has(t, a.get("Second"), obj{"labels": []string{"shared"}})
 	})
 }

@@ -31,7 +31,7 @@ func TestTextComesBackByteForByte(t *testing.T) {
 		}
 		const stack = `{"z":12345678901234567890,"a":["<b>",1.50,null,{}]}`
 		a.Call("project_update", obj{"techStack": json.RawMessage(stack)})
-		says(t, a.RPC("tools/call", obj{"name": "project_get_info"}).JSON.Str("result.content.0.text"), stack)
+		testbed.Says(t, a.RPC("tools/call", obj{"name": "project_get_info"}).JSON.Str("result.content.0.text"), stack)
 	})
 }
 
@@ -129,7 +129,7 @@ func (a agent) whole(id string, paths ...string) []string {
 			return texts
 		}
 		offset = next
-		says(a.T, notes(page), "offset "+strconv.Itoa(next))
+		testbed.Says(a.T, notes(page), "offset "+strconv.Itoa(next))
 	}
 }
 
@@ -140,7 +140,7 @@ func TestLongResultsAreCutAndFetchPagesThroughThem(t *testing.T) {
 		labels := numbered(60, func(i int) string { return strconv.Itoa(i) + strings.Repeat("l", 990) })
 		created := a.Call("requirement_create", obj{"title": "R", "description": text, "acceptanceCriteria": criteria})
 		has(t, created, obj{"slug": "E1-P001-REQ0001", "change_id": "E1-CHG2"})
-		says(t, notes(created), "cut", "fetch")
+		testbed.Says(t, notes(created), "cut", "fetch")
 		testbed.Equal(t, "a requirement", a.whole("R", "text", "metadata.acceptanceCriteria"), []string{text, criteria})
 		a.refuses(model.Invalid, "fetch", obj{"id": "R", "offset": 999_999}, "past the end")
 
@@ -156,7 +156,7 @@ func TestLongResultsAreCutAndFetchPagesThroughThem(t *testing.T) {
 		for tool, sent := range map[string]obj{
 			"task_list": nil, "comment_list": {"id": "T"}, "history_list": {"id": "CHG2"}, "project_get_info": nil, "work_finish": {"claimId": claim["claimId"]},
 		} {
-			says(t, notes(a.Call(tool, sent)), "cut")
+			testbed.Says(t, notes(a.Call(tool, sent)), "cut")
 		}
 		has(t, a.Call("search", obj{"query": "界"}), obj{"results.1.title": "R"})
 

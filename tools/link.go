@@ -1,6 +1,7 @@
 package tools
 
 import (
+	"cmp"
 	"context"
 
 	"project-mcp/internal/args"
@@ -24,7 +25,9 @@ type ends[T any] interface {
 }
 
 // adjuster is implemented by arguments that say more than their ends.
-type adjuster interface{ adjust(*model.Link) }
+type adjuster interface {
+	adjust(link *model.Link, present bool)
+}
 
 func addPair[T any, E ends[T]](c *Catalog, p pair) {
 	var endNames []string
@@ -38,7 +41,7 @@ func addPair[T any, E ends[T]](c *Catalog, p pair) {
 			source, target := E(&in).ends()
 			link := model.Link{Relation: p.relation, Source: *source, Target: *target}
 			if a, ok := any(&in).(adjuster); ok {
-				a.adjust(&link)
+				a.adjust(&link, present)
 			}
 			linked, err := c.store.SetLink(ctx, by, link, endNames[0], endNames[1], present)
 			if linked.ChangeID == "" {
@@ -137,7 +140,10 @@ type systemRequirement struct {
 
 func (l *systemRequirement) ends() (source, target *string) { return &l.System, &l.Requirement }
 
-func (l *systemRequirement) adjust(link *model.Link) {
+func (l *systemRequirement) adjust(link *model.Link, present bool) {
+	if present { // The result says which role the link has now, since the default too replaces an old one.
+		l.Role = cmp.Or(l.Role, "included")
+	}
 	if link.Rival = model.System.Family().Field("dependencyRequirementIds"); l.Role == "dependency" {
 		link.Field, link.Rival = link.Rival, link.Field
 	}
@@ -160,7 +166,7 @@ type entityKeyword struct {
 
 func (l *entityKeyword) ends() (source, target *string) { return &l.Entity, &l.Keyword }
 
-func (l *entityKeyword) adjust(link *model.Link) { link.From, _ = kindAndLevel(l.Type) }
+func (l *entityKeyword) adjust(link *model.Link, _ bool) { link.From, _ = kindAndLevel(l.Type) }
 
 // kindAndLevel reads a kind, for which "task" and "work" name the work items of one level.
 func kindAndLevel(word string) (model.Kind, string) {

@@ -35,7 +35,7 @@ func TestEachPairIsIdempotentAndShowsFromBothEnds(t *testing.T) {
 				has(t, to, obj{"relations." + p.back + ".0.title": step.back})
 				again := a.Call(p.name+step.verb, sent)
 				has(t, again, obj{"change_id": nil})
-				says(t, notes(again), "nothing changed")
+				testbed.Says(t, notes(again), "nothing changed")
 			}
 		}
 
@@ -164,9 +164,17 @@ func TestCommentsAreAppendedAndFetchShowsTheLatest(t *testing.T) {
 		testbed.Equal(t, "all", pluck(a.All("comment_list", obj{"id": "T", "limit": 3}), "text"), texts)
 		fetched := a.Call("fetch", obj{"id": "T"})
 		testbed.Equal(t, "latest", fetched.Pluck("metadata.comments", "text"), texts[2:])
-		says(t, notes(fetched), "comment_list")
+		testbed.Says(t, notes(fetched), "comment_list")
 		has(t, a.Call("fetch", obj{"id": item(1) + "-C2"}), obj{"text": "two"})
 		a.refuses(model.NotFound, "fetch", obj{"id": item(1) + "-C8"})
 		a.refuses(model.Invalid, "comment_add", obj{"id": "P1", "text": "No"}, "Only work items, issues and requirements")
+	})
+}
+
+func TestLinkingASystemTellsTheRoleThatItHasNow(t *testing.T) {
+	each(t, func(t *testing.T, a agent) {
+		ends := obj{"systemId": a.Call("system_create", obj{"name": "S"}).Slug(), "requirementId": a.Call("requirement_create", obj{"title": "R"}).Slug()}
+		has(t, a.Call("system_requirement_add", ends), obj{"role": "included"})
+		has(t, a.Call("system_requirement_remove", ends), obj{"role": nil})
 	})
 }

@@ -11,7 +11,7 @@ import (
 
 func TestReadyWorkFollowsTheFourRules(t *testing.T) {
 	each(t, func(t *testing.T, a agent) {
-		says(t, notes(a.Call("work_next", nil)), "no unfinished work")
+		testbed.Says(t, notes(a.Call("work_next", nil)), "no unfinished work")
 		a.plan(
 			obj{"title": "Base"}, obj{"title": "Feature", "kind": "work", "dependsOn": "Base", "ordering": "ordered"},
 			obj{"title": "First", "parentId": "Feature"}, obj{"title": "Second", "parentId": "Feature", "priority": "critical"}, obj{"title": "Part", "parentId": "Second"},
@@ -21,7 +21,7 @@ func TestReadyWorkFollowsTheFourRules(t *testing.T) {
 		for title, cause := range map[string]string{"First": item(1), "Part": item(3), "Feature": "child", "Under held": item(6), "Under dropped": item(8), "Held": "blocked", "Started": "in-progress"} {
 			shown := a.get(title)
 			has(t, shown, obj{"ready": false})
-			says(t, strings.Join(shown.Strs("notReadyBecause"), "; "), cause)
+			testbed.Says(t, strings.Join(shown.Strs("notReadyBecause"), "; "), cause)
 			a.refuses(model.Conflict, "work_claim", obj{"id": title}, cause)
 		}
 		for _, step := range []struct {
@@ -35,9 +35,9 @@ func TestReadyWorkFollowsTheFourRules(t *testing.T) {
 		}
 		idle := a.Call("work_claim", nil)
 		has(t, idle, obj{"claimed": false, "claimId": nil, "change_id": nil})
-		says(t, notes(idle), "work remains", item(6))
-		says(t, notes(a.Call("work_next", nil)), "work remains", item(6))
-		says(t, notes(a.Call("task_update", obj{"id": "Held", "status": "done"})), "unfinished children", item(7))
+		testbed.Says(t, notes(idle), "work remains", item(6))
+		testbed.Says(t, notes(a.Call("work_next", nil)), "work remains", item(6))
+		testbed.Says(t, notes(a.Call("task_update", obj{"id": "Held", "status": "done"})), "unfinished children", item(7))
 	})
 }
 
@@ -60,7 +60,7 @@ func TestReadyWorkIsOfferedInOrderToThoseItIsFor(t *testing.T) {
 		}
 		has(t, a.Call("work_claim", nil), obj{"item.title": "Ours", "item.assigneeName": "Team"})
 		a.refuses(model.Invalid, "work_claim", obj{"id": "Theirs", "label": "x"}, "cannot be combined")
-		says(t, notes(a.Call("work_claim", obj{"id": "Theirs"})), "assigned to E1-RES0004")
+		testbed.Says(t, notes(a.Call("work_claim", obj{"id": "Theirs"})), "assigned to E1-RES0004")
 	})
 }
 
@@ -89,7 +89,7 @@ func TestAClaimBelongsToItsIDUntilSomeoneElseTakesTheItem(t *testing.T) {
 		a.Call("work_claim", obj{"claimId": first["claimId"], "leaseMinutes": 1})
 		a.app.Advance(2 * time.Minute)
 		second := a.as("claude").Call("work_claim", nil)
-		says(t, notes(second), "lapsed")
+		testbed.Says(t, notes(second), "lapsed")
 		a.refuses(model.Conflict, "work_finish", held, "has claimed the item since")
 		a.refuses(model.Conflict, "work_claim", held, "has claimed the item since")
 
@@ -151,7 +151,7 @@ func TestAClaimBringsAllThatIsNeededToStart(t *testing.T) {
 			obj{"title": "Feature", "parentId": "Epic", "dependsOn": base}, obj{"title": "Step", "parentId": "Feature", "description": "The how"},
 		)
 		a.Call("comment_add", obj{"id": "Step", "text": "Mind the gap"})
-		says(t, notes(a.Call("work_next", nil)), base)
+		testbed.Says(t, notes(a.Call("work_next", nil)), base)
 		has(t, other.Call("work_finish", obj{"claimId": other.Call("work_claim", nil)["claimId"], "note": "See api.go"}), obj{"unblocked": []string{item(3)}})
 		claim := a.Call("work_claim", nil)
 		has(t, claim, obj{
@@ -226,4 +226,8 @@ func TestTheTraceGivesEachCoverage(t *testing.T) {
 		a.lists("requirement_trace", obj{"milestoneId": "M"}, "Apart")
 		testbed.Equal(t, "paged", titles(a.All("requirement_trace", obj{"limit": 1})), "Whole, Part, Apart")
 	})
+}
+
+func TestAWholeBoardNamesNoParentOrMilestone(t *testing.T) {
+	has(t, testbed.New(t).Connect("claude").Call("board_show", nil), obj{"parentId": nil, "milestoneId": nil})
 }

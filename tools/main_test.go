@@ -69,7 +69,7 @@ func (a agent) lists(tool string, sent obj, want string) {
 func (a agent) refuses(code model.Code, tool string, sent any, parts ...string) {
 	a.T.Helper()
 	before := a.app.LastChange("E1")
-	says(a.T, a.Refused(code, tool, sent), parts...)
+	testbed.Says(a.T, a.Refused(code, tool, sent), parts...)
 	testbed.Equal(a.T, "the last change after a refused "+tool, a.app.LastChange("E1"), before)
 }
 
@@ -79,15 +79,6 @@ func has(t testing.TB, result, want obj) {
 	for path, value := range want {
 		if got, want := (obj{path: result.At(path)}).String(), (obj{path: value}).String(); got != want {
 			t.Errorf("got %.300s, want %.300s, in %.1500s", got, want, result)
-		}
-	}
-}
-
-func says(t testing.TB, sentence string, parts ...string) {
-	t.Helper()
-	for _, part := range parts {
-		if !strings.Contains(sentence, part) {
-			t.Errorf("%q is missing from: %.1500s", part, sentence)
 		}
 	}
 }

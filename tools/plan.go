@@ -86,6 +86,11 @@ func (c *Catalog) planApply(ctx context.Context, by model.Caller, in planArgs) (
 		}
 		items[i].Key = cmp.Or(items[i].Key, "item "+strconv.Itoa(i+1))
 	}
+	if !in.DryRun { // A dry run keeps its own form, and so never passes for the repeat of a real one.
+		if err := retriedAs(&by, items); err != nil {
+			return out, err
+		}
+	}
 	return c.store.ApplyPlan(ctx, by, items, in.DryRun)
 }
 
@@ -96,7 +101,8 @@ func readPlanItem(key string, sent args.Sent) (item model.PlanItem, err error) {
 	} else if err := model.CheckText("key", item.Key, maxPlanKey); err != nil {
 		item.Faults = append(item.Faults, err)
 	}
-	word, err := planKinds.With(string(model.WorkItem)).Parse("kind", cmp.Or(sent.Take("kind"), "task"))
+	named := sent.Take("kind")
+	word, err := planKinds.With(string(model.WorkItem)).Parse("kind", cmp.Or(named, "task"))
 	if err != nil {
 		item.Kind, item.Faults = model.WorkItem, append(item.Faults, err)
 		return item, nil
@@ -106,7 +112,9 @@ func readPlanItem(key string, sent args.Sent) (item model.PlanItem, err error) {
 	repaired, faults := args.Repair(planFields[kind], sent)
 	item.Kind, item.Faults = kind, slices.Concat(item.Faults, faults)
 	err = json.Unmarshal(repaired.JSON, &item.Values)
-	item.Level = cmp.Or(item.Level, level)
+	if item.Level = cmp.Or(item.Level, level); named != "" && level != "" && item.Level != level {
+		item.Faults = append(item.Faults, model.Errorf(model.Invalid, "kind %s and level %s contradict each other. Give kind alone.", word, item.Level))
+	}
 	return item, err
 }
 

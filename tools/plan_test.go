@@ -69,3 +69,11 @@ func TestAPlanReportsAllItsFaultsByKey(t *testing.T) {
 		testbed.Equal(t, "cut", strings.HasSuffix(sentence, "…"), true)
 	})
 }
+
+func TestAPlansItemMayNotSetItsKindAgainstItsLevel(t *testing.T) {
+	each(t, func(t *testing.T, a agent) {
+		a.refuses(model.Invalid, "plan_apply", obj{"items": obj{"key": "a", "title": "A", "kind": "task", "level": "Work"}}, "[a] kind task and level Work contradict")
+		a.Call("plan_apply", obj{"items": obj{"key": "a", "title": "A", "level": "Work"}})
+		has(t, a.Call("fetch", obj{"id": item(1)}).Obj("metadata"), obj{"level": "Work"})
+	})
+}

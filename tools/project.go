@@ -25,22 +25,17 @@ func (c *Catalog) addProjects() {
 	c.byName["project_list"].unscoped = true
 }
 
-type projectInfo struct {
-	*model.Entity
-	Initialized bool `json:"initialized" help:"Whether the scope has a project."`
-}
-
-func (c *Catalog) projectGetInfo(ctx context.Context, by model.Caller, _ struct{}) (projectInfo, error) {
+func (c *Catalog) projectGetInfo(ctx context.Context, by model.Caller, _ struct{}) (model.ProjectInfo, error) {
 	if by.Scope.Project == "" {
-		return projectInfo{}, nil
+		return model.ProjectInfo{}, nil
 	}
 	project, err := c.store.Get(ctx, by, projects.target(by.Scope.Project, 0))
-	return projectInfo{Entity: &project, Initialized: true}, err
+	return model.ProjectInfo{Entity: &project, Initialized: true}, err
 }
 
 func (c *Catalog) projectUpdate(ctx context.Context, by model.Caller, in updateArgs) (model.Saved, error) {
-	if id := cmp.Or(in.ID, by.Scope.Project); id != "" {
-		return c.store.Update(ctx, by, projects.target(id, in.ExpectedVersion), in.update(model.Project))
+	if in.ID = cmp.Or(in.ID, by.Scope.Project); in.ID != "" {
+		return c.update(ctx, by, projects, in)
 	}
 	if in.Name == "" {
 		return model.Saved{}, model.Errorf(model.Invalid, "The scope has no project. Give id to update one, or name to create one.")

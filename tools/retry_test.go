@@ -1,6 +1,7 @@
 package tools_test
 
 import (
+	"encoding/json"
 	"testing"
 	"time"
 
@@ -49,5 +50,33 @@ func TestAKeyBelongsToOneCallerScopeAndDay(t *testing.T) {
 		a.Call("plan_apply", obj{"items": obj{"key": "c", "title": "C"}, "dryRun": true, "idempotency_key": "k2"})
 		has(t, a.Call("plan_apply", obj{"items": obj{"key": "c", "title": "C"}, "idempotency_key": "k2"}), obj{"created.c": item(4)})
 		a.refuses(model.Invalid, "work_claim", obj{"idempotency_key": "claim-1"}, "UUID")
+	})
+}
+
+func TestARepeatMayOrderAndSpellTheMembersOfItsObjectsOtherwise(t *testing.T) {
+	each(t, func(t *testing.T, a agent) {
+		for _, c := range []struct {
+			tool, argument, first, same string
+			others                      []string
+		}{
+			{"plan_apply", "items", `[{"key":"a","title":"A","dueDate":"2031-05-17"}]`, `[{"due_date":"2031-05-17","labels":null,"title":"A","key":"a"}]`, []string{
+				`[{"key":"b","title":"A","dueDate":"2031-05-17"}]`, `[{"key":"a","title":"A"}]`,
+				`[{"key":"a","title":"A","dueDate":"2031-05-17","kind":"work"}]`, `[{"key":"a","title":"A","dueDate":"2031-05-17","colour":"red"}]`,
+			}},
+			{"project_create", "techStack", `{"a":1,"b":{"c":2,"d":3}}`, `{"b":{"d":3,"c":2},"a":1}`, []string{`{"a":1,"b":{"c":3,"d":2}}`}},
+		} {
+			sent := func(value string) obj {
+				arguments := obj{c.argument: json.RawMessage(value), "idempotency_key": c.tool}
+				if c.tool == "project_create" {
+					arguments["name"] = "A"
+				}
+				return arguments
+			}
+			first := a.Call(c.tool, sent(c.first))
+			testbed.Equal(t, c.tool, a.Call(c.tool, sent(c.same)), first)
+			for _, other := range c.others {
+				a.refuses(model.Conflict, c.tool, sent(other), "different call")
+			}
+		}
 	})
 }

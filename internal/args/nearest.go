@@ -1,36 +1,50 @@
 package args
 
 import (
+	"cmp"
 	"strings"
 
 	"project-mcp/internal/model"
 )
 
-func unknown(name string, params []Param) error {
+// mostUnknown is how many unknown arguments one answer names.
+const mostUnknown = 10
+
+// unknown returns a fault for each name that is no parameter. The last lists those that there are.
+func unknown(sent []string, params []Param) (faults []error) {
+	if len(sent) == 0 {
+		return nil
+	}
 	var names []string
 	for _, p := range params {
 		if !p.Unlisted {
 			names = append(names, p.Name)
 		}
 	}
-	guess := ""
-	if near := Nearest(name, names); near != "" {
-		guess = " Did you mean " + near + "?"
+	sent = sent[:min(len(sent), mostUnknown)]
+	for i, name := range sent {
+		fault := model.Errorf(model.Invalid, "Unknown argument %s.", model.Quote(name))
+		if near := nearest(name, names); near != "" {
+			fault.Message += " Did you mean " + near + "?"
+		}
+		if i == len(sent)-1 {
+			fault.Message += " The arguments are: " + cmp.Or(strings.Join(names, ", "), "none") + "."
+		}
+		faults = append(faults, fault)
 	}
-	if len(names) == 0 {
-		names = []string{"none"}
-	}
-	return model.Errorf(model.Invalid, "Unknown argument %s.%s The arguments are: %s.", model.Quote(name), guess, strings.Join(names, ", "))
+	return faults
 }
 
-// Nearest returns the candidate that name most likely means, or "" if none is close.
-func Nearest(name string, candidates []string) (best string) {
+// nearest returns the candidate that name most likely means, or "" if none is close.
+func nearest(name string, candidates []string) (best string) {
 	name = model.Squash(model.Cut(name, 64))
 	least := len(name)/3 + 2
 	for _, candidate := range candidates {
 		squashed := model.Squash(candidate)
 		d := distance(name, squashed)
-		if len(name) > 2 && (strings.Contains(squashed, name) || strings.HasSuffix(name, squashed) || strings.HasPrefix(name, squashed)) {
+		// taskId means id, and idempotency_key does not.
+		begins := len(squashed) > 2 && strings.HasPrefix(name, squashed)
+		if len(name) > 2 && (begins || strings.Contains(squashed, name) || strings.HasSuffix(name, squashed)) {
 			d = min(d, 2)
 		}
 		if d < least {

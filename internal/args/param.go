@@ -77,6 +77,11 @@ func OfField(f *model.Field) Param {
 	return p
 }
 
+// ID returns the argument id, which names one entity of a kind. noun is what the operation calls it.
+func ID(kind model.Kind, noun string) Param {
+	return Param{Name: "id", Type: String, Required: true, Ref: kind, Help: "The " + noun + ": its slug, UUID or unique name."}
+}
+
 // Of returns the arguments that the struct T declares. Embedded model.Values are left to the registration, which
 // knows their kind.
 func Of[T any]() []Param { return describer{}.members(reflect.TypeFor[T]()) }

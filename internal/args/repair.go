@@ -54,19 +54,19 @@ func Repair(params []Param, sent Sent) (Repaired, []error) {
 // match returns what was sent for each parameter, however its name was spelled.
 func match(params []Param, sent Sent) (values []json.RawMessage, faults []error) {
 	values = make([]json.RawMessage, len(params))
+	var strays []string
 	for _, key := range slices.Sorted(maps.Keys(sent)) {
 		at := Index(params, key)
 		switch raw := sent[key]; {
-		case at < 0 && len(faults) < 10:
-			faults = append(faults, unknown(key, params))
 		case at < 0:
+			strays = append(strays, key)
 		case values[at] == nil || isEmpty(values[at]):
 			values[at] = raw
 		case !isEmpty(raw) && !bytes.Equal(raw, values[at]):
 			faults = append(faults, model.Errorf(model.Invalid, "%s was given twice, in two spellings. Give it once.", params[at].Name))
 		}
 	}
-	return values, faults
+	return values, append(faults, unknown(strays, params)...)
 }
 
 // Index returns the place of the parameter that name spells, or -1.

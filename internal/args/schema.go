@@ -1,7 +1,6 @@
 package args
 
 import (
-	"bytes"
 	"encoding/json"
 
 	"project-mcp/internal/model"
@@ -19,35 +18,13 @@ const (
 
 // schema is as much of JSON Schema as every client takes: no $ref, no boolean schemas, no unions.
 type schema struct {
-	Type        json.RawMessage `json:"type"`
-	Description string          `json:"description,omitempty"`
-	Enum        []string        `json:"enum,omitempty"`
-	Items       *schema         `json:"items,omitempty"`
-	Properties  *properties     `json:"properties,omitempty"`
-	Values      *schema         `json:"additionalProperties,omitempty"`
-	Required    []string        `json:"required,omitempty"`
-}
-
-// properties keeps the order of declaration, which is the order in which a model reads them.
-type properties struct {
-	names   []string
-	schemas []*schema
-}
-
-func (p *properties) MarshalJSON() ([]byte, error) {
-	out := bytes.NewBufferString("{")
-	for i, name := range p.names {
-		value, err := model.Encode(p.schemas[i])
-		if err != nil {
-			return nil, err
-		}
-		if i > 0 {
-			out.WriteByte(',')
-		}
-		out.WriteString(`"` + name + `":`)
-		out.Write(value)
-	}
-	return append(out.Bytes(), '}'), nil
+	Type        json.RawMessage         `json:"type"`
+	Description string                  `json:"description,omitempty"`
+	Enum        []string                `json:"enum,omitempty"`
+	Items       *schema                 `json:"items,omitempty"`
+	Properties  *model.Members[*schema] `json:"properties,omitempty"`
+	Values      *schema                 `json:"additionalProperties,omitempty"`
+	Required    []string                `json:"required,omitempty"`
 }
 
 // Schema returns the JSON Schema of p.
@@ -77,14 +54,13 @@ func (p Param) schema(detail Detail) *schema {
 	case p.Items != nil:
 		s.Values = p.Items.schema(detail)
 	case p.Props != nil:
-		s.Properties = &properties{}
+		s.Properties = &model.Members[*schema]{}
 	}
 	for _, prop := range p.Props {
 		if prop.Unlisted {
 			continue
 		}
-		s.Properties.names = append(s.Properties.names, prop.Name)
-		s.Properties.schemas = append(s.Properties.schemas, prop.schema(detail))
+		s.Properties.Ensure(prop.Name, prop.schema(detail))
 		if prop.Required {
 			s.Required = append(s.Required, prop.Name)
 		}

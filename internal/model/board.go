@@ -4,8 +4,8 @@ import "iter"
 
 // Part narrows a view of work to a subtree, a milestone, or both.
 type Part struct {
-	ParentID    string `json:"parentId" ref:"work_item" doc:"Only work below this item."`
-	MilestoneID string `json:"milestoneId" ref:"milestone" help:"Only work of this milestone."`
+	ParentID    string `json:"parentId,omitempty" ref:"work_item" doc:"Only work below this item."`
+	MilestoneID string `json:"milestoneId,omitempty" ref:"milestone" help:"Only work of this milestone."`
 }
 
 // Card is a work item as the board, the graph and the timeline show it.

@@ -43,7 +43,7 @@ var Families = []*Family{
 		{Name: "startDate", Type: Date, Hint: "YYYY-MM-DD"},
 		dueDate(),
 		{Name: "effortHours", Type: Hours, Help: "The estimate, in hours."},
-		{Name: "ordering", Type: Choice, Enum: Orderings, Default: Parallel, Hint: "ordered: its children are done one by one."},
+		{Name: "ordering", Type: Choice, Enum: Orderings, Default: Parallel, Resets: true, Hint: "ordered: its children are done one by one."},
 		{Name: "dependsOn", Type: Refs, Target: WorkItem, Inverse: "dependents", AnyProject: true, Hint: "Work items that must finish first."},
 		requirements("workItems"),
 		labels(WorkItem),
@@ -125,7 +125,9 @@ func choice(name string, enum *Enum, fallback, help string) *Field {
 }
 
 func priority(name, help string) *Field {
-	return choice(name, Priorities, Medium, help+" 1 to 5, P0 to P4 and urgent are understood too.")
+	f := choice(name, Priorities, Medium, help+" 1 to 5, P0 to P4 and urgent are understood too.")
+	f.Resets = true
+	return f
 }
 
 func ref(name string, target Kind, inverse, help string) *Field {

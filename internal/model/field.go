@@ -38,6 +38,9 @@ type Field struct {
 	Required   bool
 	Enum       *Enum
 	Default    string
+	// Resets says that erasing the field gives it its Default again. A status or a role does not: its default would
+	// reopen work, or let someone in.
+	Resets bool
 
 	// Target is the kind that a reference names, and Inverse the relation's name seen from there.
 	Target  Kind
@@ -83,6 +86,14 @@ func (f *Field) IsSet() bool { return f.Type == Refs || f.Type == Labels }
 // Clearable reports whether an update may erase f.
 func (f *Field) Clearable() bool {
 	return !f.Required && !f.Managed && f.Default == "" && f.Name != "scope"
+}
+
+// TakesClear reports whether a caller may name f in clear, to erase it or to have its default again.
+func (f *Field) TakesClear() bool { return f.Clearable() || f.Resets }
+
+// RelationName returns what fetch and the pages call the entities that f refers to: parent for parentId.
+func (f *Field) RelationName() string {
+	return strings.TrimSuffix(strings.Replace(f.Name, "Ids", "s", 1), "Id")
 }
 
 // Has reports whether v has a value for f.

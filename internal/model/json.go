@@ -3,6 +3,7 @@ package model
 import (
 	"bytes"
 	"encoding/json"
+	"slices"
 )
 
 // Encode returns v as JSON with <, > and & left alone: a model reads the text as it is.
@@ -12,6 +13,40 @@ func Encode[T any](v T) ([]byte, error) {
 	enc.SetEscapeHTML(false)
 	err := enc.Encode(v)
 	return bytes.TrimSuffix(buf.Bytes(), []byte("\n")), err
+}
+
+// Members is a JSON object that keeps its order, which is the order in which a model reads them.
+type Members[T any] []member[T]
+
+type member[T any] struct {
+	name  string
+	value T
+}
+
+// Ensure adds a member unless one has its name, and returns the value that stands.
+func (o *Members[T]) Ensure(name string, value T) T {
+	if at := slices.IndexFunc(*o, func(m member[T]) bool { return m.name == name }); at >= 0 {
+		return (*o)[at].value
+	}
+	*o = append(*o, member[T]{name, value})
+	return value
+}
+
+// MarshalJSON writes the members in the order in which they were added.
+func (o Members[T]) MarshalJSON() ([]byte, error) {
+	data := []byte{'{'}
+	for i, m := range o {
+		name, _ := Encode(m.name) // Strings always encode.
+		value, err := Encode(m.value)
+		if err != nil {
+			return nil, err
+		}
+		if i > 0 {
+			data = append(data, ',')
+		}
+		data = append(append(append(data, name...), ':'), value...)
+	}
+	return append(data, '}'), nil
 }
 
 // CheckDepth refuses JSON that nests deeper than MaxJSONDepth, or has more than MaxJSONValues: decoded, a body of

@@ -30,6 +30,12 @@ type Saved struct {
 	Outcome
 }
 
+// ProjectInfo is the scope's project, if it has one.
+type ProjectInfo struct {
+	*Entity
+	Initialized bool `json:"initialized" help:"Whether the scope has a project."`
+}
+
 // Deleted is the result of a delete.
 type Deleted struct {
 	ID       string   `json:"id" help:"The UUID of the entity that was named."`

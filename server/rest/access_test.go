@@ -147,7 +147,7 @@ func TestEveryOperationFollowsRolesAndScopesInBothAPIs(t *testing.T) {
 }
 
 func TestANameThatIsNoLongerApprovedCanDoNothingWithItsKey(t *testing.T) {
-	app := start(t)
+	app := testbed.New(t)
 	api := v1(t, app)
 	api.want(201, "POST", "/resources", obj{"name": "reviewer", "kind": "agent"})
 	reviewer := initialize(t, app, "reviewer")
@@ -161,7 +161,7 @@ func TestANameThatIsNoLongerApprovedCanDoNothingWithItsKey(t *testing.T) {
 }
 
 func TestInSharedModeOnlyTheManifestNeedsNoCredential(t *testing.T) {
-	app := start(t, testbed.Shared)
+	app := testbed.New(t, testbed.Shared)
 	claude, cursor := withToken(t, app, model.NewToken{For: "claude"}), withToken(t, app, model.NewToken{For: "cursor"})
 	is(t, 200, testbed.Do(t, "GET", app.URL+"/.well-known/mcp.json", nil, "Origin", "https://any.example"))
 	for _, route := range claude.open.described() {
@@ -185,7 +185,7 @@ func TestInSharedModeOnlyTheManifestNeedsNoCredential(t *testing.T) {
 }
 
 func TestPastTheRateLimitTheAnswerIs429WithRetryAfter(t *testing.T) {
-	app := start(t, testbed.Shared, func(c *server.Config) { c.Guard.RateLimit = 1 })
+	app := testbed.New(t, testbed.Shared, func(c *server.Config) { c.Guard.RateLimit = 1 })
 	api := v1(t, app, testbed.Bearer(app.Token(model.NewToken{For: "claude"}))...)
 	for range 200 {
 		if response := api.validated("project_get_info", nil); response.Status != 200 {

@@ -114,7 +114,7 @@ func (op *operation) clearEmptied(sent args.Sent) error {
 		switch repaired, _ := args.Repair(op.Params[at:at+1], args.Sent{name: raw}); {
 		case len(repaired.Emptied) == 0:
 			continue
-		case !op.field(p.Name).Clearable():
+		case !op.field(p.Name).TakesClear():
 			return model.Errorf(model.Invalid, "%s of %s cannot be empty.", p.Name, op.Kind.A())
 		case raw[0] == 'f' || p.Type != args.Number && !strings.ContainsRune(`n"[{`, rune(raw[0])):
 			return model.Errorf(model.Invalid, "%s cannot be %s. To erase it, send null.", p.Name, model.Tidy(string(raw)))

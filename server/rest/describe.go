@@ -47,7 +47,7 @@ func access(scopes ...string) []requirement {
 }
 
 func (d *document) add(method, path string, described describedOperation) {
-	d.Paths.ensure(path, &ordered[describedOperation]{}).ensure(strings.ToLower(method), described)
+	d.Paths.Ensure(path, &model.Members[describedOperation]{}).Ensure(strings.ToLower(method), described)
 }
 
 func (d *document) addOperation(op *operation) {
@@ -94,7 +94,7 @@ func parameterOf(p args.Param, in string) parameter {
 // shared keeps a parameter among the components, and returns the reference to it.
 func (d *document) shared(p parameter) parameter {
 	p.Schema = textSchema
-	d.Components.Parameters.ensure(p.Name, p)
+	d.Components.Parameters.Ensure(p.Name, p)
 	return parameter{Ref: "#/components/parameters/" + p.Name}
 }
 
@@ -102,13 +102,13 @@ func (op *operation) requestBody(params []args.Param) *requestBody {
 	object := schema{Type: args.Object}
 	for _, p := range params {
 		field := op.field(p.Name)
-		erasable := field != nil && field.Clearable()
+		erasable := field != nil && field.TakesClear()
 		p.Nullable = erasable && p.Enum == nil
 		described := p.Schema(args.Full)
 		if erasable && p.Enum != nil { // An enum would refuse the null that its type allows.
 			described = encode(schema{Description: p.Description(), AnyOf: []json.RawMessage{p.Schema(args.Bare), encode(schema{Type: "null"})}})
 		}
-		if object.Properties.ensure(p.Name, described); p.Required {
+		if object.Properties.Ensure(p.Name, described); p.Required {
 			object.Required = append(object.Required, p.Name)
 		}
 	}
@@ -120,15 +120,15 @@ func (d *document) addResult(described *describedOperation, op *operation) {
 	result := response{Description: "The result.", Content: content{jsonType: {d.named(op.Output, op.resultName(), pascal(op.Name)+"Result")}}}
 	if op.creates != "" {
 		status, result.Description = http.StatusCreated, "What was created."
-		result.Headers.ensure("Location", parameter{Description: "The path at which it can be read.", Required: true, Schema: textSchema})
+		result.Headers.Ensure("Location", parameter{Description: "The path at which it can be read.", Required: true, Schema: textSchema})
 	}
 	if op.isTagged() {
-		result.Headers.ensure("ETag", parameter{Description: "Names this state of the entity, for If-Match and If-None-Match.", Schema: textSchema})
+		result.Headers.Ensure("ETag", parameter{Description: "Names this state of the entity, for If-Match and If-None-Match.", Schema: textSchema})
 	}
-	described.Responses.ensure(strconv.Itoa(status), result)
+	described.Responses.Ensure(strconv.Itoa(status), result)
 	if op.isTagged() && op.method == http.MethodGet {
 		described.Parameters = append(described.Parameters, d.shared(freshParameter))
-		described.Responses.ensure("304", response{Description: "Nothing in it has changed since the ETag in If-None-Match."})
+		described.Responses.Ensure("304", response{Description: "Nothing in it has changed since the ETag in If-None-Match."})
 	}
 }
 
@@ -154,7 +154,7 @@ func (op *operation) resultName() string {
 func (d *document) named(p args.Param, names ...string) json.RawMessage {
 	described := p.Schema(args.Full)
 	for _, name := range names {
-		if bytes.Equal(d.Components.Schemas.ensure(name, described), described) {
+		if bytes.Equal(d.Components.Schemas.Ensure(name, described), described) {
 			return encode(schema{Ref: "#/components/schemas/" + name})
 		}
 	}
@@ -172,14 +172,14 @@ func pascal(name string) (joined string) {
 func (d *document) addRefusals(described *describedOperation, statuses ...int) {
 	body := content{jsonType: {d.named(args.Result[problem]("", false), "Error")}}
 	add := func(key, name string, refusal response) {
-		d.Components.Responses.ensure(name, refusal)
-		described.Responses.ensure(key, response{Ref: "#/components/responses/" + name})
+		d.Components.Responses.Ensure(name, refusal)
+		described.Responses.Ensure(key, response{Ref: "#/components/responses/" + name})
 	}
 	statuses = append(statuses, http.StatusBadRequest, http.StatusUnauthorized, http.StatusForbidden, http.StatusNotFound, http.StatusTooManyRequests)
 	for _, status := range slices.Sorted(slices.Values(statuses)) {
 		refusal := response{Description: refusals[status], Content: body}
 		if status == http.StatusTooManyRequests {
-			refusal.Headers.ensure("Retry-After", parameter{Description: "How many seconds to wait.", Schema: args.Param{Type: args.Integer}.Schema(args.Bare)})
+			refusal.Headers.Ensure("Retry-After", parameter{Description: "How many seconds to wait.", Schema: args.Param{Type: args.Integer}.Schema(args.Bare)})
 		}
 		add(strconv.Itoa(status), pascal(http.StatusText(status)), refusal)
 	}
@@ -204,7 +204,7 @@ func (d *document) addEvents() {
 		schema
 		Item json.RawMessage `json:"contentSchema"`
 	}{schema{Type: args.String, Description: "Server-sent events. contentSchema describes the data of each change."}, d.named(args.Result[model.Change]("", false), "Change")})
-	stream.Responses.ensure("200", response{Description: "The stream.", Content: content{"text/event-stream": {events}}})
+	stream.Responses.Ensure("200", response{Description: "The stream.", Content: content{"text/event-stream": {events}}})
 	d.addRefusals(&stream)
 	d.add(http.MethodGet, eventsPath, stream)
 }

@@ -32,7 +32,7 @@ func TestTheManualsCurlExamplesPrintWhatTheySay(t *testing.T) {
 		}
 	}
 	shell := exec.CommandContext(t.Context(), "sh", "-c", script)
-	shell.Env = append(os.Environ(), "URL="+start(t).URL, "no_proxy=*", "CURL_HOME="+t.TempDir())
+	shell.Env = append(os.Environ(), "URL="+testbed.New(t).URL, "no_proxy=*", "CURL_HOME="+t.TempDir())
 	printed := strings.Split(testbed.Finish(t, shell).Stdout, "\x1e")
 	if len(wants) < 10 || len(printed) != len(wants)+1 {
 		t.Fatalf("%d of %d examples ran", len(printed)-1, len(wants))

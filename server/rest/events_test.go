@@ -100,7 +100,7 @@ func TestAStreamHasWhatEditsItsScopeWhereverTheChangeWasMade(t *testing.T) {
 }
 
 func TestANewStreamGivesAPlaceToResumeFromBeforeAnyChange(t *testing.T) {
-	app := start(t)
+	app := testbed.New(t)
 	request, err := http.NewRequestWithContext(t.Context(), http.MethodGet, app.URL+"/v1/events", nil)
 	testbed.Check(t, err)
 	response, err := testbed.HTTP.Do(request)
@@ -117,7 +117,7 @@ func TestANewStreamGivesAPlaceToResumeFromBeforeAnyChange(t *testing.T) {
 }
 
 func TestAStreamRefusesAPlaceThatWouldLeaveAGap(t *testing.T) {
-	api := v1(t, start(t))
+	api := v1(t, testbed.New(t))
 	for _, place := range []string{"nonsense", "E2-CHG1", "E1-CHG999"} {
 		api.refused(400, model.Invalid, "GET", "/events", nil, "Last-Event-ID", place)
 		api.refused(400, model.Invalid, "GET", "/events?after="+place, nil)

@@ -6,7 +6,6 @@ import (
 	"encoding/json"
 	"errors"
 	"net/http"
-	"net/url"
 	"slices"
 	"strings"
 
@@ -72,7 +71,7 @@ func (k keyed) inSession(serve func(http.ResponseWriter, *http.Request) error) f
 
 // decodeBody reads a body that must be a JSON object; shape says which.
 func decodeBody[T any](r *http.Request, shape string) (into T, err error) {
-	body, err := front.ReadBody(r)
+	body, err := readJSON(r)
 	if err = cmp.Or(front.CheckJSONType(r), err, model.CheckDepth(body)); err != nil {
 		return into, err
 	}
@@ -146,23 +145,39 @@ func (k keyed) initialize(w http.ResponseWriter, r *http.Request) error {
 }
 
 func (k keyed) callNamedInBody(w http.ResponseWriter, r *http.Request) error {
-	call, err := decodeBody[struct {
-		Name      string          `json:"name"`
-		Arguments json.RawMessage `json:"arguments"`
-	}](r, `{"name": "task_list", "arguments": {}}`)
+	const shape = `{"name": "task_list", "arguments": {}}`
+	call, err := decodeBody[args.Sent](r, shape)
 	if err != nil {
 		return err
 	}
-	if call.Name == "" {
+	name := call.Take("name")
+	if name == "" {
 		return model.Errorf(model.Invalid, "name is required.")
 	}
+	var meta args.Sent
+	_ = json.Unmarshal(call["_meta"], &meta) // One that is no object holds no correlation id.
+	req := front.RequestOf(r.Context())
+	req.CorrelationID = cmp.Or(req.CorrelationID, model.Tidy(meta.Take("correlation_id")), model.Tidy(call.Take("correlation_id")))
+	var arguments json.RawMessage
+	var strays []string
+	for member, value := range call {
+		if word := model.Squash(member); word == "arguments" {
+			arguments = value
+		} else if args.Text(value) != "" && word != "meta" && word != "contextkey" {
+			strays = append(strays, member)
+		}
+	}
+	// Run without the arguments that were meant for it, a list would lose its filter and a claim take another item.
+	if arguments == nil && len(strays) > 0 {
+		return model.Errorf(model.Invalid, "The body has %s and no arguments. Put the tool's arguments there, as in %s.", model.Quote(slices.Min(strays)), shape)
+	}
 	// A fault inside the object of arguments is the tool's to report.
-	if !bytes.HasPrefix(call.Arguments, []byte("{")) {
-		if _, err := args.Parse(call.Arguments); err != nil {
+	if !bytes.HasPrefix(arguments, []byte("{")) {
+		if _, err := args.Parse(arguments); err != nil {
 			return err
 		}
 	}
-	return k.call(w, r, call.Name, call.Arguments)
+	return k.call(w, r, name, arguments)
 }
 
 // callNamedInPath takes the arguments as the body, bare or wrapped as for /mcp/tools/call.
@@ -205,8 +220,8 @@ func (k keyed) call(w http.ResponseWriter, r *http.Request, name string, argumen
 
 func (k keyed) read(w http.ResponseWriter, r *http.Request) error {
 	uri := strings.Replace(strings.TrimPrefix(r.URL.EscapedPath(), resourcesRoot), "/", "://", 1)
-	if cursor := r.URL.Query().Get("cursor"); cursor != "" {
-		uri += "?cursor=" + url.QueryEscape(cursor)
+	if r.URL.RawQuery != "" {
+		uri += "?" + r.URL.RawQuery
 	}
 	var content []byte
 	err := k.Catalog.Guarded(r.Context(), front.RequestOf(r.Context()), "resources/read", func(by model.Caller) (err error) {

@@ -10,7 +10,6 @@ import (
 	"project-mcp/internal/guard"
 	"project-mcp/internal/model"
 	"project-mcp/internal/testbed"
-	"project-mcp/internal/testdb"
 	"project-mcp/server"
 	"project-mcp/tools"
 )
@@ -20,10 +19,6 @@ const (
 	noSuch   = `{"error":"Resource not found or out of scope.","isError":true}`
 	stranger = `{"error":"Unauthorized. Agent not approved for Enterprise.","isError":true}`
 )
-
-func start(t *testing.T, configure ...func(*server.Config)) *testbed.App {
-	return testbed.Start(t, testdb.SQLite(t), configure...)
-}
 
 func isExactly(t *testing.T, status int, body string, response testbed.Response) {
 	t.Helper()
@@ -60,7 +55,7 @@ func TestInitializeGivesAKeyAndWhatMCPLists(t *testing.T) {
 }
 
 func TestInitializeOpensNoSessionForAStrangerOrPastTheLimit(t *testing.T) {
-	app := start(t, func(c *server.Config) { c.Guard.MaxSessions = 1 })
+	app := testbed.New(t, func(c *server.Config) { c.Guard.MaxSessions = 1 })
 	for _, body := range []obj{hello("stranger"), hello(""), {}} {
 		isExactly(t, 401, stranger, testbed.Do(t, "POST", app.URL+"/mcp/initialize", body))
 	}
@@ -69,7 +64,7 @@ func TestInitializeOpensNoSessionForAStrangerOrPastTheLimit(t *testing.T) {
 }
 
 func TestWithoutADefaultScopeASessionOpensAndThenChoosesOne(t *testing.T) {
-	app := start(t, func(c *server.Config) { c.Guard.DefaultScope = guard.NoScope })
+	app := testbed.New(t, func(c *server.Config) { c.Guard.DefaultScope = guard.NoScope })
 	isExactly(t, 401, stranger, testbed.Do(t, "POST", app.URL+"/mcp/initialize", hello("stranger")))
 	cursor := initialize(t, app, "cursor")
 	testbed.Equal(t, "code", cursor.call("task_list", nil).Str("code"), "scope_required")
@@ -91,7 +86,7 @@ func TestAToolIsCalledByItsNameInTheBodyOrInThePath(t *testing.T) {
 }
 
 func TestAToolsOwnErrorIs200WithTheErrorObject(t *testing.T) {
-	cursor := initialize(t, start(t), "cursor")
+	cursor := initialize(t, testbed.New(t), "cursor")
 	testbed.Equal(t, "invalid", cursor.call("scope_set", obj{}), obj{"error": "scope_slug is required.", "code": "invalid", "isError": true})
 	for code, refusal := range map[string]obj{
 		"not_found":    cursor.call("fetch", obj{"id": "E1-P001-WI000009"}),
@@ -153,7 +148,7 @@ func TestAResourceThatIsAbsentOrOutOfScopeIs404(t *testing.T) {
 }
 
 func TestEveryRouteButInitializeNeedsAValidKeyUnderEitherName(t *testing.T) {
-	app := start(t)
+	app := testbed.New(t)
 	expired := initialize(t, app, "cursor").key
 	app.Advance(25 * time.Hour)
 	key := initialize(t, app, "cursor").key
@@ -178,7 +173,7 @@ func TestEveryRouteButInitializeNeedsAValidKeyUnderEitherName(t *testing.T) {
 }
 
 func TestTheCorrelationIdReachesTheAnswerTheLogAndHistory(t *testing.T) {
-	app := start(t)
+	app := testbed.New(t)
 	cursor := initialize(t, app, "cursor")
 	for _, name := range []string{"X-Correlation-Id", "MCP-Correlation-Id"} {
 		id := "any <text>; via " + name
@@ -203,7 +198,7 @@ func TestTheCorrelationIdReachesTheAnswerTheLogAndHistory(t *testing.T) {
 }
 
 func TestABodyMustBeDeclaredAsJSONAndTheAnswerAlwaysIs(t *testing.T) {
-	cursor := initialize(t, start(t), "cursor")
+	cursor := initialize(t, testbed.New(t), "cursor")
 	for path, body := range map[string]obj{"/initialize": hello("cursor"), "/tools/call": {"name": "scope_get"}, "/tools/scope_get": {}} {
 		for _, kind := range []string{"", "text/plain", "application/x-www-form-urlencoded"} {
 			isKeyedError(t, 415, cursor.do("POST", path, body, "Content-Type", kind))
@@ -215,7 +210,7 @@ func TestABodyMustBeDeclaredAsJSONAndTheAnswerAlwaysIs(t *testing.T) {
 }
 
 func TestABadBodyOrAnUnknownToolIs400(t *testing.T) {
-	cursor := initialize(t, start(t, func(c *server.Config) { c.Toolset = tools.Toolset{Core: true} }), "cursor")
+	cursor := initialize(t, testbed.New(t, func(c *server.Config) { c.Toolset = tools.Toolset{Core: true} }), "cursor")
 	for _, path := range []string{"/initialize", "/tools/call", "/tools/search"} {
 		for _, body := range []string{"{", "[]", `"text"`, "7", `{} {}`} {
 			isKeyedError(t, 400, cursor.do("POST", path, body))
@@ -233,7 +228,7 @@ func TestABadBodyOrAnUnknownToolIs400(t *testing.T) {
 }
 
 func TestAFaultOfTheServerIs500AndOnlyTheLogSaysWhy(t *testing.T) {
-	app := start(t)
+	app := testbed.New(t)
 	cursor := initialize(t, app, "cursor")
 	execute(t, app, `ALTER TABLE entities RENAME COLUMN due_date TO broken`)
 	const internal = `{"error":"An internal error occurred.","isError":true}`
@@ -247,7 +242,7 @@ func TestAFaultOfTheServerIs500AndOnlyTheLogSaysWhy(t *testing.T) {
 }
 
 func TestUnknownRoutesAndMethodsGetTheKeyedError(t *testing.T) {
-	cursor := initialize(t, start(t), "cursor")
+	cursor := initialize(t, testbed.New(t), "cursor")
 	for _, path := range []string{"/", "/sse", "/message", "/tools", "/tools/call/more"} {
 		isKeyedError(t, 404, cursor.do("POST", path, nil))
 	}
@@ -255,5 +250,19 @@ func TestUnknownRoutesAndMethodsGetTheKeyedError(t *testing.T) {
 		response := cursor.do("PUT", path, nil)
 		isKeyedError(t, 405, response)
 		testbed.Equal(t, path, response.Header.Get("Allow"), allowed)
+	}
+}
+
+func TestNothingThatACallOrAReadWasSentIsPassedOver(t *testing.T) {
+	cursor := initialize(t, testbed.New(t), "cursor")
+	for _, body := range []obj{{"name": "work_claim", "id": "WI2"}, {"name": "task_list", "args": obj{"status": "done"}}} {
+		testbed.Answers(t, cursor.do("POST", "/tools/call", body), 400, "and no arguments")
+	}
+	testbed.Answers(t, cursor.do("GET", "/resources/project/current/tasks?status=done", nil), 400, "status=done")
+	for _, body := range []obj{{"correlation_id": "c1"}, {"_meta": obj{"correlation_id": "c1"}, "contextKey": cursor.key}} {
+		body["name"] = "scope_get"
+		response := cursor.do("POST", "/tools/call", body)
+		is(t, 200, response)
+		testbed.Equal(t, "echo", response.Header.Get("X-Correlation-Id"), "c1")
 	}
 }

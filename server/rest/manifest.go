@@ -29,16 +29,16 @@ func newDocument(version string, ops []*operation) *document {
 		Servers: []server{{here}}, Security: access("read"),
 	}
 	d.Info.MCP.Categories = []string{"project-management", "productivity"}
-	d.Components.SecuritySchemes = ordered[securityScheme]{
-		{"oauth2", securityScheme{
-			Type: "oauth2", Description: "The authorization code flow with PKCE (S256). A client is known by its metadata document, or registers itself.",
-			Flows: &flows{flow{
-				AuthorizationURL: here + "/oauth/authorize", TokenURL: here + "/oauth/token", RefreshURL: here + "/oauth/token",
-				Scopes: ordered[string]{{"read", "Read projects, work and history."}, {"write", "Create, change and delete them."}},
-			}},
-		}},
-		{"token", securityScheme{Type: "http", Scheme: "bearer", Description: "A token from `project-mcp token create`. A server in local mode needs none."}},
-	}
+	code := flow{AuthorizationURL: here + "/oauth/authorize", TokenURL: here + "/oauth/token", RefreshURL: here + "/oauth/token"}
+	code.Scopes.Ensure("read", "Read projects, work and history.")
+	code.Scopes.Ensure("write", "Create, change and delete them.")
+	d.Components.SecuritySchemes.Ensure("oauth2", securityScheme{
+		Type: "oauth2", Flows: &flows{code},
+		Description: "The authorization code flow with PKCE (S256). A client is known by its metadata document, or registers itself.",
+	})
+	d.Components.SecuritySchemes.Ensure("token", securityScheme{
+		Type: "http", Scheme: "bearer", Description: "A token from `project-mcp token create`. A server in local mode needs none.",
+	})
 	for _, op := range ops {
 		d.addOperation(op)
 	}

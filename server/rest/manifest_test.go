@@ -16,7 +16,7 @@ import (
 )
 
 func TestTheManifestIsTheSameInYAMLAndJSONAndSaysHowToGetIn(t *testing.T) {
-	app := start(t)
+	app := testbed.New(t)
 	manifest := is(t, 200, testbed.Do(t, "GET", app.URL+"/.well-known/mcp.json", nil))
 	response := testbed.Do(t, "GET", app.URL+"/.well-known/mcp.yaml", nil)
 	testbed.Equal(t, "type", response.Header.Get("Content-Type"), "application/yaml")
@@ -61,11 +61,11 @@ func TestTheManifestDescribesEveryOperationParameterAndProperty(t *testing.T) {
 			walk(path+"."+name, member)
 		}
 	}
-	walk("manifest", map[string]any(is(t, 200, testbed.Do(t, "GET", start(t).URL+"/.well-known/mcp.json", nil))))
+	walk("manifest", map[string]any(is(t, 200, testbed.Do(t, "GET", testbed.New(t).URL+"/.well-known/mcp.json", nil))))
 }
 
 func TestEveryOperationsRequestAndAnswerMatchTheManifest(t *testing.T) {
-	app := start(t)
+	app := testbed.New(t)
 	api, world := v1(t, app), testbed.World{Client: app.Connect("owner")}
 	uncalled := maps.Clone(api.described())
 	call := func(operation string, arguments obj) {
@@ -108,7 +108,7 @@ func TestEveryOperationsRequestAndAnswerMatchTheManifest(t *testing.T) {
 }
 
 func TestTheManifestOffersEveryListedArgument(t *testing.T) {
-	api := v1(t, start(t))
+	api := v1(t, testbed.New(t))
 	for _, tool := range testbed.Tools() {
 		route := api.described()[tool.Name]
 		if tool.Route == "" {
@@ -135,7 +135,7 @@ func TestTheManifestOffersEveryListedArgument(t *testing.T) {
 }
 
 func TestRedoclyFindsNoErrorInTheServedManifest(t *testing.T) {
-	output := testbed.Finish(t, testbed.NPM(t, "redocly", "lint", "--extends=recommended", "--format=json", start(t).URL+"/.well-known/mcp.yaml"))
+	output := testbed.Finish(t, testbed.NPM(t, "redocly", "lint", "--extends=recommended", "--format=json", testbed.New(t).URL+"/.well-known/mcp.yaml"))
 	var report obj
 	if err := json.Unmarshal([]byte(output.Stdout), &report); err != nil || output.Code != 0 || report.At("totals.errors") != 0.0 {
 		t.Fatalf("exit %d\n%.4000s\n%s", output.Code, output.Stdout, output.Stderr)
@@ -144,7 +144,7 @@ func TestRedoclyFindsNoErrorInTheServedManifest(t *testing.T) {
 }
 
 func TestAClientBuiltFromTheManifestCreatesPagesPatchesAndDeletesTasks(t *testing.T) {
-	app := start(t)
+	app := testbed.New(t)
 	output := testbed.Finish(t, testbed.NPM(t, "node", "openapi-client.js", app.URL+"/.well-known/mcp.yaml"))
 	if output.Code != 0 {
 		t.Fatal(output.Stdout, output.Stderr)

@@ -77,9 +77,9 @@ func TestInAPatchNullAndEmptyValuesClear(t *testing.T) {
 }
 
 func TestAPatchErasesNothingThatItWasNotClearlyToldTo(t *testing.T) {
-	api := v1(t, start(t))
+	api := v1(t, testbed.New(t))
 	api.want(201, "POST", "/tasks", obj{"title": "Kept", "description": "Text", "labels": []string{"a"}, "dueDate": "2031-05-17", "effortHours": 2})
-	for _, body := range []obj{{"title": nil}, {"title": ""}, {"priority": nil}, {"status": ""}, {"description": false}, {"description": 0}, {"effortHours": false}, {"colour": nil}, {"id": "WI2"}} {
+	for _, body := range []obj{{"title": nil}, {"title": ""}, {"priority": 0}, {"status": ""}, {"description": false}, {"description": 0}, {"effortHours": false}, {"colour": nil}, {"id": "WI2"}} {
 		body["labels"] = nil
 		api.refused(400, model.Invalid, "PATCH", "/tasks/WI1", body)
 	}
@@ -122,7 +122,7 @@ func TestIfMatchLetsOneOfSeveralEditsOfAVersionThrough(t *testing.T) {
 }
 
 func TestIfNoneMatchNoticesWhatDoesNotRaiseTheVersion(t *testing.T) {
-	api := v1(t, start(t))
+	api := v1(t, testbed.New(t))
 	api.want(201, "POST", "/resources", obj{"name": "person1"})
 	tag := api.do("POST", "/tasks", obj{"title": "Assigned", "assignee": "person1"}).Header.Get("ETag")
 	api.want(304, "GET", "/tasks/WI1", nil, "If-None-Match", tag)
@@ -184,7 +184,7 @@ func TestAnIdIsEnoughAndScopeSlugNarrows(t *testing.T) {
 }
 
 func TestABadRequestIsRefusedInTheOpenFormAndChangesNothing(t *testing.T) {
-	app := start(t)
+	app := testbed.New(t)
 	api := v1(t, app)
 	api.want(201, "POST", "/tasks", obj{"title": "Only"})
 	before := app.LastChange("E1")
@@ -207,7 +207,7 @@ func TestABadRequestIsRefusedInTheOpenFormAndChangesNothing(t *testing.T) {
 }
 
 func TestABodyOverTheLimitIsRefusedBeforeItIsSent(t *testing.T) {
-	app := start(t)
+	app := testbed.New(t)
 	key := initialize(t, app, "cursor").key
 	// It waits to be asked for the body. A client that sends at once may see the connection close before the answer.
 	patient := &http.Client{Transport: &http.Transport{ExpectContinueTimeout: time.Minute, DisableKeepAlives: true}}
@@ -223,7 +223,7 @@ func TestABodyOverTheLimitIsRefusedBeforeItIsSent(t *testing.T) {
 }
 
 func TestTheRoutesAndTheManifestKeepToTheToolset(t *testing.T) {
-	app := start(t, func(c *server.Config) { c.Toolset = tools.Toolset{Core: true, ReadOnly: true} })
+	app := testbed.New(t, func(c *server.Config) { c.Toolset = tools.Toolset{Core: true, ReadOnly: true} })
 	api := v1(t, app)
 	api.want(200, "GET", "/work-items", nil)
 	api.refused(405, model.Invalid, "POST", "/work-items", obj{"title": "Written"})
@@ -232,4 +232,18 @@ func TestTheRoutesAndTheManifestKeepToTheToolset(t *testing.T) {
 	if listed := paths.Obj("/v1/work-items"); len(listed) != 1 || listed["get"] == nil || paths["/v1/projects"] != nil {
 		t.Errorf("the manifest has %d paths, and for work items %s", len(paths), listed)
 	}
+}
+
+func TestAMergePatchOfNullGivesAFieldItsDefault(t *testing.T) {
+	app := testbed.New(t)
+	v1(t, app).want(201, "POST", "/tasks", obj{"title": "A", "priority": "high"})
+	patched := testbed.Do(t, "PATCH", app.URL+"/v1/tasks/WI1", obj{"priority": nil}, "Content-Type", "application/merge-patch+json")
+	testbed.Equal(t, "priority", is(t, 200, patched).Str("priority"), "medium")
+	is(t, 415, testbed.Do(t, "POST", app.URL+"/v1/tasks", obj{"title": "B"}, "Content-Type", "application/merge-patch+json"))
+}
+
+func TestABodyMayBeginWithAByteOrderMark(t *testing.T) {
+	app := testbed.New(t)
+	is(t, 201, testbed.Do(t, "POST", app.URL+"/v1/tasks", "\ufeff"+`{"title": "A"}`))
+	is(t, 200, testbed.Do(t, "POST", app.URL+"/mcp/initialize", "\ufeff"+`{"clientInfo": {"name": "cursor"}}`))
 }

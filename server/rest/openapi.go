@@ -2,18 +2,19 @@ package rest
 
 import (
 	"encoding/json"
-	"slices"
+
+	"project-mcp/internal/model"
 )
 
 // These types are as much of OpenAPI 3.1 as the manifest uses.
 
 type document struct {
-	OpenAPI    string                                `json:"openapi"`
-	Info       info                                  `json:"info"`
-	Servers    []server                              `json:"servers"`
-	Security   []requirement                         `json:"security"`
-	Paths      ordered[*ordered[describedOperation]] `json:"paths"`
-	Components components                            `json:"components"`
+	OpenAPI    string                                            `json:"openapi"`
+	Info       info                                              `json:"info"`
+	Servers    []server                                          `json:"servers"`
+	Security   []requirement                                     `json:"security"`
+	Paths      model.Members[*model.Members[describedOperation]] `json:"paths"`
+	Components components                                        `json:"components"`
 }
 
 type info struct {
@@ -33,13 +34,13 @@ type server struct {
 type requirement map[string][]string
 
 type describedOperation struct {
-	ID          string            `json:"operationId"`
-	Summary     string            `json:"summary"`
-	Description string            `json:"description"`
-	Security    []requirement     `json:"security,omitempty"`
-	Parameters  []parameter       `json:"parameters"`
-	RequestBody *requestBody      `json:"requestBody,omitempty"`
-	Responses   ordered[response] `json:"responses"`
+	ID          string                  `json:"operationId"`
+	Summary     string                  `json:"summary"`
+	Description string                  `json:"description"`
+	Security    []requirement           `json:"security,omitempty"`
+	Parameters  []parameter             `json:"parameters"`
+	RequestBody *requestBody            `json:"requestBody,omitempty"`
+	Responses   model.Members[response] `json:"responses"`
 }
 
 // parameter is also a response's header, which has no name or place of its own.
@@ -58,10 +59,10 @@ type requestBody struct {
 }
 
 type response struct {
-	Ref         string             `json:"$ref,omitempty"`
-	Description string             `json:"description,omitempty"`
-	Headers     ordered[parameter] `json:"headers,omitempty"`
-	Content     content            `json:"content,omitempty"`
+	Ref         string                   `json:"$ref,omitempty"`
+	Description string                   `json:"description,omitempty"`
+	Headers     model.Members[parameter] `json:"headers,omitempty"`
+	Content     content                  `json:"content,omitempty"`
 }
 
 // content is keyed by media type.
@@ -73,19 +74,19 @@ type media struct {
 
 // schema is for what an args.Param cannot say: a reference, a choice, or an object with either in it.
 type schema struct {
-	Ref         string                   `json:"$ref,omitempty"`
-	Type        string                   `json:"type,omitempty"`
-	Description string                   `json:"description,omitempty"`
-	AnyOf       []json.RawMessage        `json:"anyOf,omitempty"`
-	Properties  ordered[json.RawMessage] `json:"properties,omitempty"`
-	Required    []string                 `json:"required,omitempty"`
+	Ref         string                         `json:"$ref,omitempty"`
+	Type        string                         `json:"type,omitempty"`
+	Description string                         `json:"description,omitempty"`
+	AnyOf       []json.RawMessage              `json:"anyOf,omitempty"`
+	Properties  model.Members[json.RawMessage] `json:"properties,omitempty"`
+	Required    []string                       `json:"required,omitempty"`
 }
 
 type components struct {
-	SecuritySchemes ordered[securityScheme]  `json:"securitySchemes"`
-	Parameters      ordered[parameter]       `json:"parameters"`
-	Responses       ordered[response]        `json:"responses"`
-	Schemas         ordered[json.RawMessage] `json:"schemas"`
+	SecuritySchemes model.Members[securityScheme]  `json:"securitySchemes"`
+	Parameters      model.Members[parameter]       `json:"parameters"`
+	Responses       model.Members[response]        `json:"responses"`
+	Schemas         model.Members[json.RawMessage] `json:"schemas"`
 }
 
 type securityScheme struct {
@@ -100,36 +101,8 @@ type flows struct {
 }
 
 type flow struct {
-	AuthorizationURL string          `json:"authorizationUrl"`
-	TokenURL         string          `json:"tokenUrl"`
-	RefreshURL       string          `json:"refreshUrl"`
-	Scopes           ordered[string] `json:"scopes"`
-}
-
-// ordered is a JSON object that keeps the order of its members, which is the order in which a model reads them.
-type ordered[T any] []member[T]
-
-type member[T any] struct {
-	name  string
-	value T
-}
-
-// ensure adds a member unless one has its name, and returns the value that stands.
-func (o *ordered[T]) ensure(name string, value T) T {
-	if at := slices.IndexFunc(*o, func(m member[T]) bool { return m.name == name }); at >= 0 {
-		return (*o)[at].value
-	}
-	*o = append(*o, member[T]{name, value})
-	return value
-}
-
-func (o ordered[T]) MarshalJSON() ([]byte, error) {
-	data := []byte{'{'}
-	for i, m := range o {
-		if i > 0 {
-			data = append(data, ',')
-		}
-		data = append(append(append(data, encode(m.name)...), ':'), encode(m.value)...)
-	}
-	return append(data, '}'), nil
+	AuthorizationURL string                `json:"authorizationUrl"`
+	TokenURL         string                `json:"tokenUrl"`
+	RefreshURL       string                `json:"refreshUrl"`
+	Scopes           model.Members[string] `json:"scopes"`
 }

@@ -90,7 +90,7 @@ func getOperation(core *front.Core, list *tools.Tool) *operation {
 	op := newOperation(&tools.Tool{
 		Name: string(noun) + "_get", Title: "Get " + noun.A(), Route: list.Route + "/{id}", Kind: list.Kind, Role: list.Role,
 		Description: "Return the fields of " + noun.A() + " with every text whole. For its relations, progress and comments, use fetch.",
-		Params:      []args.Param{{Name: "id", Type: args.String, Required: true, Ref: list.Kind, Help: "The " + noun.Noun() + ": its slug, UUID or unique name."}},
+		Params:      []args.Param{args.ID(list.Kind, noun.Noun())},
 		Output:      args.Result[scopedEntity](list.Kind, false),
 	})
 	var level string

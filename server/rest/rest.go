@@ -3,6 +3,8 @@
 package rest
 
 import (
+	"bytes"
+	"mime"
 	"net/http"
 	"slices"
 	"strings"
@@ -77,10 +79,12 @@ func methodsFor(known *http.ServeMux, r *http.Request) []string {
 // readJSON returns a request's body. Only one that is not empty must be declared as JSON.
 func readJSON(r *http.Request) ([]byte, error) {
 	body, err := front.ReadBody(r)
-	if err == nil && len(body) > 0 {
+	// A PATCH has the meaning of RFC 7396, but that it replaces a tech stack whole.
+	kind, _, _ := mime.ParseMediaType(r.Header.Get("Content-Type"))
+	if merges := r.Method == http.MethodPatch && kind == "application/merge-patch+json"; err == nil && len(body) > 0 && !merges {
 		err = front.CheckJSONType(r)
 	}
-	return body, err
+	return bytes.TrimPrefix(body, []byte("\ufeff")), err // Files written on Windows often begin with a byte-order mark.
 }
 
 // encode is for the structs of this package, which hold nothing that can fail to encode.

@@ -1,0 +1,29 @@
+package tools
+
+import (
+	"bytes"
+	"encoding/json"
+
+	"project-mcp/internal/model"
+)
+
+// retriedAs makes meant what a repeat of the call must match. Repair gives one form to the top level of the arguments
+// alone, and a client that encodes a call again may put the members of the objects within it in another order.
+func retriedAs[T any](by *model.Caller, meant T) error {
+	if by.Retry.Key == "" {
+		return nil
+	}
+	data, err := model.Encode(meant)
+	if err != nil {
+		return err
+	}
+	var tree any // Maps are encoded in the order of their keys.
+	decoder := json.NewDecoder(bytes.NewReader(data))
+	decoder.UseNumber()
+	if err := decoder.Decode(&tree); err != nil {
+		return err
+	}
+	data, err = model.Encode(tree)
+	by.Retry.Arguments = string(data)
+	return err
+}
