@@ -6,7 +6,7 @@ var Families = []*Family{
 	{Kind: Project, Code: "P", Digits: 3, Fields: []*Field{
 		heading("name", ""),
 		description(),
-		choice("status", ProjectStatuses, "active", "Whether the project is being worked on."),
+		choice("status", projectStatuses, "active", "Whether the project is being worked on."),
 		{Name: "techStack", Type: JSON, Hint: "Any object, such as {\"language\":\"Go\"}."},
 		{Name: "dependsOn", Type: Refs, Target: Project, Inverse: "dependents", Managed: true, InRow: true, Help: "The projects that this one depends on."},
 		labels(Project),
@@ -25,7 +25,7 @@ var Families = []*Family{
 		heading("title", ""),
 		description(),
 		{Name: "detailedNotes", Type: Text, Help: "The standard in full."},
-		{Name: "scope", Type: Choice, Enum: StandardScopes, InRow: true, Hint: "Whom it binds. Default: the project in scope, if any."},
+		{Name: "scope", Type: Choice, Enum: standardScopes, InRow: true, Hint: "Whom it binds. Default: the project in scope, if any."},
 		{Name: "projectId", Type: Line, Managed: true, InRow: true, Help: "The project that it binds."},
 		labels(Standard),
 	}},
@@ -57,7 +57,7 @@ var Families = []*Family{
 	{Kind: Issue, Code: "ISS", Digits: 4, Owner: OwnedByProject, Comments: true, Fields: []*Field{
 		heading("title", ""),
 		description(),
-		choice("state", IssueStates, IssueOpen, "Open and InProgress count as open."),
+		choice("state", issueStates, IssueOpen, "Open and InProgress count as open."),
 		priority("severity", "How much harm it does."),
 		priority("priority", "How soon it should be fixed."),
 		assignee("issues"),
@@ -82,7 +82,7 @@ var Families = []*Family{
 	{Kind: Domain, Code: "DOM", Digits: 4, Unique: true, Fields: []*Field{heading("name", unique), description(), labels(Domain)}},
 	{Kind: System, Code: "SYS", Digits: 4, Unique: true, Fields: []*Field{
 		heading("name", unique),
-		choice("category", Categories, "", "What sort of system it is."),
+		choice("category", categories, "", "What sort of system it is."),
 		description(),
 		{Name: "requirementIds", Type: Refs, Target: Requirement, Inverse: "systems", Managed: true, Help: "The requirements that it includes."},
 		{Name: "dependencyRequirementIds", Type: Refs, Target: Requirement, Inverse: "dependentSystems", Managed: true, Help: "The requirements that it depends on."},
@@ -90,7 +90,7 @@ var Families = []*Family{
 	}},
 	{Kind: Asset, Code: "AST", Digits: 4, Fields: []*Field{
 		heading("name", ""),
-		choice("assetTypeId", AssetTypes, "", "What sort of asset it is."),
+		choice("assetTypeId", assetTypes, "", "What sort of asset it is."),
 		{Name: "urn", Type: Line, InRow: true, Hint: "Where it is: a URL, URN or path."},
 		ref("thumbnailAssetId", Asset, "thumbnailOf", "The asset that pictures this one."),
 		description(),
@@ -99,7 +99,7 @@ var Families = []*Family{
 	{Kind: Resource, Code: "RES", Digits: 4, Unique: true, Admin: true, Fields: []*Field{
 		heading("name", unique),
 		description(),
-		choice("kind", ResourceKinds, Person, "A person, an agent, or a team of them."),
+		choice("kind", resourceKinds, Person, "A person, an agent, or a team of them."),
 		choice("role", Roles, string(RoleMember), "What it may do. With none it can only be assigned work."),
 		{Name: "email", Type: Line, InRow: true, Help: "A person's email address."},
 		{Name: "aliases", Type: Lines, InRow: true, Hint: "Other names that its client gives."},
