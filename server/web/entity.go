@@ -98,11 +98,6 @@ func (s *site) entity(ctx context.Context, v *visit) (e entity, err error) {
 	return e, err
 }
 
-// relationName returns the key that a reference field has in a Detail's relations.
-func relationName(field string) string {
-	return strings.TrimSuffix(strings.Replace(field, "Ids", "s", 1), "Id")
-}
-
 // sortOut divides the entity into facts, passages and relations.
 func (e *entity) sortOut(v *visit) {
 	lists := maps.Clone(e.Relations)
@@ -114,9 +109,9 @@ func (e *entity) sortOut(v *visit) {
 			e.Passages = append(e.Passages, passage{f.Name, f.Get(&e.Values)})
 		default:
 			shown := factOf(f, &e.Entity)
-			if named := lists[relationName(f.Name)]; f.Type == model.Ref && len(named) > 0 {
+			if named := lists[f.RelationName()]; f.Type == model.Ref && len(named) > 0 {
 				shown.Link = named[0]
-				delete(lists, relationName(f.Name))
+				delete(lists, f.RelationName())
 			}
 			e.Facts = append(e.Facts, shown)
 		}

@@ -86,7 +86,7 @@ func fieldControl(f *model.Field, d *model.Detail) control {
 	c := control{Name: f.Name, Type: "text", Value: f.Get(&d.Values), Required: f.Required}
 	c.suggest(f.Target)
 	titles := map[string]string{}
-	for _, m := range d.Relations[relationName(f.Name)] {
+	for _, m := range d.Relations[f.RelationName()] {
 		titles[m.Slug] = m.Title
 	}
 	switch f.Type {

@@ -40,7 +40,7 @@ func humanize(name string) string {
 		return label
 	}
 	var label []rune
-	for i, r := range relationName(name) {
+	for i, r := range (&model.Field{Name: name}).RelationName() {
 		switch {
 		case i == 0:
 			label = append(label, unicode.ToUpper(r))
