@@ -119,7 +119,7 @@ func (v *view) dependents(p part, remarks *model.Remarks) ([]model.Card, error) 
 		err  error
 	)
 	if p.whole() {
-		seen, err = v.unfinished(v.dialect.using("work_dependent"), `e.depends_on <> ''`, `e.rank, e.num`, graphNodes+1)
+		seen, err = v.unfinished("work_dependent", `e.depends_on <> ''`, `e.rank, e.num`, graphNodes+1)
 	} else {
 		seen, err = v.survey(p, remarks)
 	}
@@ -130,11 +130,8 @@ func (v *view) dependents(p part, remarks *model.Remarks) ([]model.Card, error) 
 }
 
 // unfinished returns the first of the scope's unfinished work from an index that begins with the project.
-func (v *view) unfinished(using, condition, order string, limit int) ([]sighting, error) {
-	var w clauses
-	v.inScope(&w)
-	w.and(`e.open AND ` + condition)
-	return all[sighting](v.conn, `SELECT `+sightingColumns+` FROM entities e`+using+w.where()+` ORDER BY e.project, `+order+` LIMIT ?`, append(w.args, limit)...)
+func (v *view) unfinished(index, condition, order string, limit int) ([]sighting, error) {
+	return firstInScope[sighting](v, sightingColumns, meeting(`e.open AND `+condition), index, order, limit)
 }
 
 // Timeline returns the work that has dates, and after it the top of each column of the board but cancelled.
@@ -151,7 +148,7 @@ func (s *Store) Timeline(ctx context.Context, by model.Caller, of model.Part) (m
 		}
 		var shown []sighting
 		if p.whole() {
-			shown, err = v.unfinished(v.dialect.using("work_due"), `e.due_date <> ''`, `e.due_date`, datedRows)
+			shown, err = v.unfinished("work_due", `e.due_date <> ''`, `e.due_date`, datedRows)
 			if err != nil {
 				return timeline, err
 			}

@@ -35,15 +35,11 @@ func (v *view) briefCounts(brief *model.Brief) error {
 	if err != nil {
 		return err
 	}
-	var (
-		sum totals
-		w   clauses
-	)
+	var sum totals
 	for _, some := range each {
 		sum.plus(some)
 	}
-	v.inScope(&w)
-	w.and(`NOT e.deleted AND e.claim <> '' AND e.claim_expires_at <= ? AND e.ready_at <> 0`, v.wall)
+	w := v.inScope(meeting(`NOT e.deleted AND e.claim <> '' AND e.claim_expires_at <= ? AND e.ready_at <> 0`, v.wall))
 	lapsed, err := one[int64](v.conn, `SELECT count(*) FROM entities e`+v.dialect.using("work_claimed")+w.where(), w.args...)
 	sum.Ready += lapsed
 	brief.Project, brief.Counts = subject.Mention(), sum.Counts
@@ -52,11 +48,7 @@ func (v *view) briefCounts(brief *model.Brief) error {
 
 // top returns the first few entities of the scope from one index.
 func (v *view) top(index, condition, order string, args ...any) ([]listed, error) {
-	var w clauses
-	v.inScope(&w)
-	w.and(condition, args...)
-	return all[listed](v.conn, `SELECT e.slug, e.title, e.priority, e.due_date, e.claimed_by, e.claim_expires_at FROM entities e`+
-		v.dialect.using(index)+w.where()+` ORDER BY `+order+` LIMIT ?`, append(w.args, briefEntries)...)
+	return firstInScope[listed](v, `e.slug, e.title, e.priority, e.due_date`, meeting(condition, args...), index, order, briefEntries)
 }
 
 func briefed(rows []listed, err error) ([]model.Mention, error) {
@@ -69,14 +61,9 @@ func briefed(rows []listed, err error) ([]model.Mention, error) {
 	return mentions, err
 }
 
-func (v *view) briefWork(brief *model.Brief) error {
-	claims, err := v.top("work_claimed", `NOT e.deleted AND e.claim <> ''`, `e.claim_expires_at DESC`)
-	if err != nil {
+func (v *view) briefWork(brief *model.Brief) (err error) {
+	if brief.Claims, err = v.holdings(briefEntries); err != nil {
 		return err
-	}
-	for i := range claims {
-		c := &claims[i]
-		brief.Claims = append(brief.Claims, model.Holding{Mention: c.Mention(), ClaimedBy: c.ClaimedBy, ExpiresAt: c.ClaimExpiresAt, Lapsed: c.ClaimExpiresAt <= v.wall})
 	}
 	w, err := v.workClauses(model.WorkFilter{})
 	if err != nil {
@@ -96,27 +83,17 @@ func (v *view) briefWork(brief *model.Brief) error {
 }
 
 func (v *view) briefMilestones(brief *model.Brief) error {
-	var w clauses
-	w.and(`e.enterprise = ? AND e.kind = 'milestone' AND NOT e.deleted AND e.state <> 'Complete'`, v.enterprise)
-	if v.by.Scope.Project != "" {
-		w.and(`e.project IN (?, '')`, v.by.Scope.Project)
-	}
-	rows, err := v.getAll(`SELECT e.slug FROM entities e`+v.dialect.using("entities_by_enterprise")+w.where()+
-		` ORDER BY e.due_date = '', e.due_date, e.num LIMIT ?`, append(w.args, briefEntries)...)
-	if err != nil {
-		return err
-	}
-	progress, err := v.totalsOf(slugsOf(rows)...)
-	for _, r := range rows {
-		m, work := r.Mention(), progress[r.Slug]
-		m.DueDate = r.DueDate
-		brief.Milestones = append(brief.Milestones, model.MilestoneBrief{Mention: m, Total: work.Total, Finished: work.Done + work.Cancelled})
+	goals, err := v.goals(briefEntries)
+	for _, goal := range goals {
+		if work := goal.Progress; goal.Status != model.Complete {
+			brief.Milestones = append(brief.Milestones, model.MilestoneBrief{Mention: goal.Mention, Total: work.Total, Finished: work.Done + work.Cancelled})
+		}
 	}
 	return err
 }
 
 func (v *view) briefChanges(brief *model.Brief) error {
-	changes, err := v.scopeChanges(new(clauses).plus(`c.enterprise = ?`, v.enterprise), "DESC", briefEntries, true)
+	changes, err := v.scopeChanges(meeting(`c.enterprise = ?`, v.enterprise), "DESC", briefEntries, true)
 	if err != nil {
 		return err
 	}

@@ -75,10 +75,15 @@ func (v *view) selectComments(slug, tail string, args ...any) ([]model.Comment, 
 		WHERE entity = ? AND enterprise = ? AND NOT withdrawn AND `+tail, append([]any{slug, v.enterprise}, args...)...))
 }
 
-// commentsOn returns all comments on the given entities, each entity's oldest first.
-func (v *view) commentsOn(slugs []string) ([]model.Comment, error) {
-	return identified(allIn[model.Comment](v.conn, `SELECT `+commentColumns+` FROM comments
+// commentsOn returns all comments on each of the given entities, oldest first.
+func (v *view) commentsOn(slugs []string) (map[string][]model.Comment, error) {
+	comments, err := identified(allIn[model.Comment](v.conn, `SELECT `+commentColumns+` FROM comments
 		WHERE entity IN (%s) AND enterprise = ? AND NOT withdrawn ORDER BY entity, n`, slugs, v.enterprise))
+	on := map[string][]model.Comment{}
+	for _, c := range comments {
+		on[c.Entity] = append(on[c.Entity], c)
+	}
+	return on, err
 }
 
 func identified(comments []model.Comment, err error) ([]model.Comment, error) {

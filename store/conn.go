@@ -169,6 +169,14 @@ func execIn[K any](c *conn, query string, keys []K, rest ...any) error {
 	return inChunks(query, keys, rest, func(query string, args []any) error { return c.exec(query, args...) })
 }
 
+func asArgs(texts []string) []any {
+	args := make([]any, len(texts))
+	for i, text := range texts {
+		args[i] = text
+	}
+	return args
+}
+
 func marks(n int) string { return strings.Repeat("?, ", n-1) + "?" }
 
 // batch gathers rows for a multi-row INSERT.
@@ -217,6 +225,20 @@ func (b *batch) flush() error {
 type clauses struct {
 	terms []string
 	args  []any
+	// lead, if set, selects the num of the entities that the query starts from. Its arguments come first.
+	lead string
+}
+
+// meeting returns clauses of one term.
+func meeting(term string, args ...any) *clauses { return &clauses{terms: []string{term}, args: args} }
+
+// among holds the entities e to those whose num a query selects. The first such set leads.
+func (w *clauses) among(query string, args ...any) {
+	if w.lead != "" {
+		w.and(`e.num IN (`+query+`)`, args...)
+		return
+	}
+	w.lead, w.args = query, slices.Concat(args, w.args)
 }
 
 func (w *clauses) and(term string, args ...any) {
@@ -225,7 +247,7 @@ func (w *clauses) and(term string, args ...any) {
 
 // plus returns a copy of w with one more term.
 func (w *clauses) plus(term string, args ...any) *clauses {
-	return &clauses{append(slices.Clip(w.terms), term), append(slices.Clip(w.args), args...)}
+	return &clauses{append(slices.Clip(w.terms), term), append(slices.Clip(w.args), args...), w.lead}
 }
 
 func (w *clauses) where() string { return " WHERE " + strings.Join(w.terms, " AND ") }

@@ -9,19 +9,29 @@ import (
 	"project-mcp/internal/model"
 )
 
-//nolint:gosec // These are queries about credentials, and hold none.
-const (
-	credentialColumns = `c.id, c.kind, c.enterprise, c.label, c.admin, c.act_as, c.created_at, c.expires_at, c.used_at,
+//nolint:gosec // These are the names of columns.
+const credentialColumns = `c.id, c.kind, c.enterprise, c.label, c.admin, c.act_as, c.created_at, c.expires_at, c.used_at,
 		c.client_id, c.audience, c.redirect_uri, c.challenge,
 		h.slug AS "holder.slug", h.name AS "holder.name", h.resource_kind AS "holder.resource_kind", h.role AS "holder.role",
 		c.agent AS "agent.slug", COALESCE(a.name, '') AS "agent.name", COALESCE(a.resource_kind, '') AS "agent.resource_kind", COALESCE(a.role, '') AS "agent.role"`
-	credentialTables = `credentials c CROSS JOIN entities h LEFT JOIN entities a ON a.slug = c.agent`
-	selectCredential = `SELECT c.read_only, ` + credentialColumns + ` FROM ` + credentialTables + ` WHERE h.slug = c.holder AND `
-	selectProven     = `SELECT (c.read_only OR s.read_only) AS read_only, s.expires_at AS secret_expires_at, s.spent_at, ` + credentialColumns +
-		` FROM secrets s CROSS JOIN ` + credentialTables + ` WHERE s.digest = ? AND c.id = s.credential AND h.slug = c.holder
+
+// withHolders joins the credentials c to their holders h and their agents a.
+func (d *dialect) withHolders() string {
+	return d.then("entities", "h", "h.slug = c.holder") + ` LEFT JOIN entities a ON a.slug = c.agent`
+}
+
+// selectCredential lacks only its condition.
+func (d *dialect) selectCredential() string {
+	return `SELECT c.read_only, ` + credentialColumns + ` FROM credentials c` + d.withHolders() + ` WHERE `
+}
+
+// selectProven takes the digest of a secret.
+func (d *dialect) selectProven() string {
+	return `SELECT (c.read_only OR s.read_only) AS read_only, s.expires_at AS secret_expires_at, s.spent_at, ` + credentialColumns +
+		` FROM secrets s` + d.then("credentials", "c", "c.id = s.credential") + d.withHolders() + ` WHERE s.digest = ?
 		AND NOT h.deleted AND h.role <> 'none' AND h.resource_kind <> 'team'
 		AND (c.agent = '' OR NOT a.deleted AND a.role <> 'none' AND a.resource_kind <> 'team')`
-)
+}
 
 // Proven is the credential that a secret belongs to.
 type Proven struct {
@@ -41,7 +51,7 @@ func (s *Store) Prove(ctx context.Context, purpose model.Purpose, secret string)
 	if !purpose.Marks(secret) {
 		return Proven{}, nil
 	}
-	return lookUp[Proven](ctx, s, selectProven, digest(secret))
+	return lookUp[Proven](ctx, s, s.dialect.selectProven(), digest(secret))
 }
 
 // TouchCredential notes that a credential is in use.
@@ -153,7 +163,7 @@ func (s *Store) Credentials(ctx context.Context, by model.Caller, kind model.Cre
 		w.and(`c.holder = ?`, by.Self().Slug)
 	}
 	return read(ctx, s, by, func(v *view) ([]model.Credential, error) {
-		return all[model.Credential](v.conn, selectCredential+strings.Join(w.terms, " AND ")+` ORDER BY c.created_at DESC, c.id`, w.args...)
+		return all[model.Credential](v.conn, v.dialect.selectCredential()+strings.Join(w.terms, " AND ")+` ORDER BY c.created_at DESC, c.id`, w.args...)
 	})
 }
 
@@ -167,7 +177,7 @@ func (s *Store) Revoke(ctx context.Context, by model.Caller, id string) (revoked
 		return revoked, err
 	}
 	err = s.keep(ctx, func(c *conn) (err error) {
-		if revoked, err = one[model.Credential](c, selectCredential+`c.id = ? AND c.enterprise = ?`, model.Tidy(id), by.Scope.Enterprise); err != nil {
+		if revoked, err = one[model.Credential](c, c.dialect.selectCredential()+`c.id = ? AND c.enterprise = ?`, model.Tidy(id), by.Scope.Enterprise); err != nil {
 			return err
 		}
 		own := revoked.Holder.Slug == by.Self().Slug

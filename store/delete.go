@@ -37,8 +37,6 @@ func (s *Store) Delete(ctx context.Context, by model.Caller, target model.Target
 		})
 }
 
-func first[T any](list []T, n int) []T { return list[:min(n, len(list))] }
-
 func (t *txn) delete(r *row, cascade bool) error {
 	family := r.Kind.Family()
 	var doomed []string

@@ -1,6 +1,8 @@
 package store
 
-import "context"
+import (
+	"context"
+)
 
 // dialect holds what really differs between the engines. All other SQL is written once.
 type dialect struct {
@@ -21,8 +23,12 @@ type dialect struct {
 
 	// using names the index that a query is written for. SQLite keeps no statistics here and would guess.
 	using func(index string) string
-	// byNumber is using for the primary key of entities.
-	byNumber string
+	// lookUp spells then.
+	lookUp func(aliased, alias, key string) string
+	// mergesRanges says that a query for the first few rows of several ranges of an index stops early in each.
+	mergesRanges bool
+	// fence ends a subquery that must be planned by itself.
+	fence string
 	// refusal returns the public form of an error that says the database is away or full, or nil.
 	refusal func(error) error
 	// listen calls wake for what other processes commit, until ctx ends. No topic means any.
@@ -37,11 +43,26 @@ type searchDialect struct {
 	remove string
 	// matches selects the num of each row that matches an expression.
 	matches string
-	// ranked is a FROM clause of the matches as m, joined to their entities as e; number is its num, for ordering.
-	ranked, number string
-	// word and prefix are formats for one term; and and not join expressions.
-	word, prefix, and, not string
+	// If set, common tells from a sample whether an expression matches so many rows that walk, which tests each row
+	// in order, fills a page sooner than matches, which must find them all first.
+	common, walk string
+	// nextWord, if set, selects the first word of the index from the given one on.
+	nextWord string
+	// word and prefix are formats for one term; and, or and not join expressions.
+	word, prefix, and, or, not string
 }
+
+// then joins a table by looking its rows up, by the given key, for each row that comes before. It leaves the planner no
+// choice: with skewed or missing statistics, PostgreSQL would start from all entities.
+func (d *dialect) then(table, alias, key string) string {
+	return d.lookUp(table+" "+alias, alias, key)
+}
+
+// linked is a FROM clause of the links l, with the entities e that make them.
+func (d *dialect) linked() string { return "links l" + d.then("entities", "e", "e.num = l.source") }
+
+// named is a FROM clause of the names n, with the entities e that have them.
+func (d *dialect) named() string { return "names n" + d.then("entities", "e", "e.slug = n.entity") }
 
 // The database-wide locks.
 const (
@@ -56,4 +77,4 @@ const mine = "(e.enterprise = ?) IS TRUE"
 
 // byAge orders the entities e by creation, as the indexes of lists have them. No num is null: the words keep PostgreSQL
 // from walking its primary key instead, through all other projects' entities.
-const byAge = "e.num NULLS FIRST"
+const byAge, byAgeReversed = "e.num NULLS FIRST", "e.num DESC NULLS LAST"

@@ -72,11 +72,11 @@ func (s *Store) ListEnterprises(ctx context.Context, by model.Caller, paging mod
 			return model.Page[model.Entity]{}, err
 		}
 		var w clauses
-		w.and(`e.slug = l.enterprise AND (e.num > ?) IS TRUE`, after.Number)
+		w.and(`(e.num > ?) IS TRUE`, after.Number)
 		if by.Role != model.RoleSudo {
 			w.and(`l.enterprise = ?`, v.enterprise)
 		}
-		rows, err := all[listed](v.conn, `SELECT `+rowColumns[model.Enterprise]+` FROM ledgers l CROSS JOIN entities e`+
+		rows, err := all[listed](v.conn, `SELECT `+rowColumns[model.Enterprise]+` FROM ledgers l`+v.dialect.then("entities", "e", "e.slug = l.enterprise")+
 			w.where()+` ORDER BY `+byAge+` LIMIT ?`, append(w.args, paging.Size()+1)...)
 		if err != nil {
 			return model.Page[model.Entity]{}, err

@@ -2,7 +2,6 @@ package store
 
 import (
 	"context"
-	"slices"
 	"strings"
 
 	"github.com/google/uuid"
@@ -179,23 +178,6 @@ func (t *txn) resolveField(f *model.Field, refs []string) ([]string, error) {
 	return distinct(slugs), nil
 }
 
-// keyword returns the slug of the keyword for a label, which it makes on first use.
-func (t *txn) keyword(label string) (string, error) {
-	if slug, known := t.keywords[model.Fold(label)]; known {
-		return slug, nil
-	}
-	rows, err := t.byName(label, wanted{kind: model.Keyword})
-	if err == nil && len(rows) == 0 {
-		rows = []*row{nil}
-		rows[0], err = t.create(model.Keyword, model.Values{Label: label})
-	}
-	if err != nil {
-		return "", err
-	}
-	t.keywords[model.Fold(label)] = rows[0].Slug
-	return rows[0].Slug, nil
-}
-
 // follow applies what the given values imply for the other fields of r, which had the values was.
 func (t *txn) follow(r *row, was, given *model.Values) error {
 	switch r.Kind {
@@ -274,34 +256,4 @@ func (t *txn) update(r *row, update model.Update) error {
 		t.outcome.Remark("Empty values erase nothing, so these were kept: %s. To erase a field, name it in clear.", strings.Join(kept, ", "))
 	}
 	return t.relabel(r, update.AddLabels, update.RemoveLabels)
-}
-
-func (t *txn) relabel(r *row, add, remove []string) error {
-	if len(add)+len(remove) == 0 {
-		return nil
-	}
-	f := r.Kind.Family().Field("labels")
-	for _, labels := range [][]string{add, remove} {
-		if err := f.Check(&model.Values{Labels: labels}); err != nil {
-			return err
-		}
-	}
-	added, err := t.resolveField(f, add)
-	if err != nil {
-		return err
-	}
-	r.Labels = distinct(slices.Concat(r.Labels, added))
-	for _, label := range remove {
-		if slices.ContainsFunc(add, func(other string) bool { return model.Fold(other) == model.Fold(label) }) {
-			return model.Errorf(model.Invalid, "The label %s is in both addLabels and removeLabels.", model.Quote(label))
-		}
-		keyword, err := t.keywordFor("removeLabels", label)
-		if err != nil {
-			return err
-		}
-		if keyword != nil {
-			t.setMember(r, f, keyword.Slug, false)
-		}
-	}
-	return nil
 }

@@ -36,9 +36,10 @@ func (v *view) workRecords(project string, after int64) (page []model.WorkRecord
 	var w clauses
 	w.and(`e.project = ? AND e.project <> '' AND e.kind = 'work_item' AND NOT e.deleted AND e.num > ? AND `+mine, project, after, v.enterprise)
 	if v.by.Scope.Item != "" {
-		below(&w, v.by.Scope.Item)
+		v.below(&w, v.by.Scope.Item)
 	}
-	rows, err := all[*row](v.conn, `SELECT `+wholeColumns[model.WorkItem]+` FROM entities e`+w.where()+` ORDER BY e.num LIMIT ?`, append(w.args, exportPage)...)
+	rows, err := all[*row](v.conn, `SELECT `+wholeColumns[model.WorkItem]+` FROM `+v.entitiesFor(&w, "entities_by_project")+w.where()+
+		` ORDER BY `+byAge+` LIMIT ?`, append(w.args, exportPage)...)
 	if err != nil {
 		return nil, 0, err
 	}
@@ -55,12 +56,8 @@ func (v *view) workRecords(project string, after int64) (page []model.WorkRecord
 		return nil, 0, err
 	}
 	comments, err := v.commentsOn(slugsOf(rows))
-	on := map[string][]model.Comment{}
-	for _, c := range comments {
-		on[c.Entity] = append(on[c.Entity], c)
-	}
 	for _, r := range rows {
-		page = append(page, model.WorkRecord{Entity: r.Entity, Milestone: mentions[r.MilestoneID].Title, Release: mentions[r.ReleaseID].Title, Comments: on[r.Slug]})
+		page = append(page, model.WorkRecord{Entity: r.Entity, Milestone: mentions[r.MilestoneID].Title, Release: mentions[r.ReleaseID].Title, Comments: comments[r.Slug]})
 	}
 	return page, last, err
 }

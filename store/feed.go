@@ -2,6 +2,7 @@ package store
 
 import (
 	"context"
+	"strings"
 
 	"project-mcp/internal/model"
 )
@@ -63,4 +64,47 @@ func (v *view) describeLateEdits(change []model.Change) error {
 		}
 	}
 	return err
+}
+
+// LastChange returns the number of the latest change in the caller's enterprise.
+func (s *Store) LastChange(ctx context.Context, by model.Caller) (int64, error) {
+	return lookUp[int64](ctx, s, `SELECT seq FROM ledgers WHERE enterprise = ?`, by.Scope.Enterprise)
+}
+
+// ChangedSince reports whether a change after the one numbered since, and up to the one numbered until, is of
+// interest, within the caller's scope.
+func (s *Store) ChangedSince(ctx context.Context, by model.Caller, interest model.Interest, since, until int64) (bool, error) {
+	var w clauses
+	w.and(`seq > ? AND seq <= ?`, since, until)
+	if interest.Slug != "" {
+		w.and(`entity = ? AND (enterprise = ?) IS TRUE`, interest.Slug, by.Scope.Enterprise)
+	} else {
+		kinds := make([]string, len(interest.Kinds))
+		for i, kind := range interest.Kinds {
+			kinds[i] = string(kind)
+		}
+		w.and(`enterprise = ? AND kind IN ('`+strings.Join(kinds, `', '`)+`')`, by.Scope.Enterprise)
+	}
+	if by.Scope.Project != "" {
+		w.and(`project IN (?, '')`, by.Scope.Project)
+	}
+	seq, err := lookUp[int64](ctx, s, `SELECT seq FROM edits`+w.where()+` LIMIT 1`, w.args...)
+	return seq != 0, err
+}
+
+// NeighbourChanged reports whether a change after the one numbered since, and up to the one numbered until, touched a
+// child or a prerequisite of a work item within the caller's scope. The item's progress and readiness follow from
+// those, though no edit names it.
+func (s *Store) NeighbourChanged(ctx context.Context, by model.Caller, slug string, since, until int64) (bool, error) {
+	dependsOn := model.WorkItem.Relation("dependsOn")
+	var w clauses
+	w.and(`item.slug = ? AND (item.enterprise = ?) IS TRUE`, slug, by.Scope.Enterprise)
+	if by.Scope.Project != "" {
+		w.and(`(item.project = ?) IS TRUE`, by.Scope.Project)
+	}
+	w.and(`d.enterprise = ? AND d.seq > ? AND d.seq <= ? AND d.kind = 'work_item'`, by.Scope.Enterprise, since, until)
+	w.and(`(e.parent = item.slug OR EXISTS (SELECT 1 FROM links l WHERE l.target = e.slug AND l.rel = ? AND l.source = item.num`+s.dialect.fence+`))`, dependsOn.Key())
+	seq, err := lookUp[int64](ctx, s, `SELECT d.seq FROM entities item CROSS JOIN edits d`+
+		s.dialect.then("entities", "e", "e.slug = d.entity")+w.where()+` LIMIT 1`, w.args...)
+	return seq != 0, err
 }

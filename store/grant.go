@@ -21,7 +21,7 @@ func (s *Store) Approval(ctx context.Context, by model.Caller, name string, appr
 	a := Approval{Agent: approved, Needed: approved.Slug == ""}
 	if a.Needed {
 		var err error
-		a.Agent, err = lookUp[model.Actor](ctx, s, selectActor+`names n CROSS JOIN entities e WHERE n.digest = ? AND n.enterprise = ? AND e.slug = n.entity`,
+		a.Agent, err = lookUp[model.Actor](ctx, s, s.actorsByName(`n.enterprise = ?`),
 			nameDigest(model.Resource, name), by.Scope.Enterprise)
 		if err != nil {
 			return a, err
@@ -78,7 +78,7 @@ func (s *Store) Redeem(ctx context.Context, grant, secret string, readOnly bool)
 			return err
 		}
 		now := s.Now()
-		proven, err := one[Proven](c, selectProven, digest(secret))
+		proven, err := one[Proven](c, c.dialect.selectProven(), digest(secret))
 		switch {
 		case err != nil || proven.ID != grant:
 			return err

@@ -120,9 +120,9 @@ func (v *view) changes(w *clauses, filter model.HistoryFilter) ([]model.Change, 
 		if r, err = v.resolve(filter.ID, wanted{arg: "id", deleted: true}); err != nil {
 			return nil, err
 		}
-		entity, w = r.Slug, w.plus(`x.entity = ? AND c.seq = x.seq`, r.Slug)
-		changes, err = all[model.Change](v.conn, `SELECT `+changeColumns+` FROM edits x`+v.dialect.using("edits_by_entity")+` CROSS JOIN changes c`+
-			w.where()+` ORDER BY x.seq DESC LIMIT ?`, append(w.args, filter.Size()+1)...)
+		entity, w = r.Slug, w.plus(`x.entity = ?`, r.Slug)
+		changes, err = all[model.Change](v.conn, `SELECT `+changeColumns+` FROM edits x`+v.dialect.using("edits_by_entity")+
+			v.dialect.then("changes", "c", "c.enterprise = x.enterprise AND c.seq = x.seq")+w.where()+` ORDER BY x.seq DESC LIMIT ?`, append(w.args, filter.Size()+1)...)
 	}
 	if err != nil {
 		return nil, err

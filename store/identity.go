@@ -12,19 +12,12 @@ import (
 
 // This file answers the guard, which asks before there is a caller.
 
-// lookUp returns the first row of one query, or the zero value.
-func lookUp[T any](ctx context.Context, s *Store, query string, args ...any) (row T, err error) {
-	err = s.peek(ctx, func(c *conn) (err error) {
-		row, err = one[T](c, query, args...)
-		return err
-	})
-	return row, err
-}
+const selectActor = `SELECT e.slug, e.name, e.resource_kind, e.role FROM `
 
-const (
-	selectActor  = `SELECT e.slug, e.name, e.resource_kind, e.role FROM `
-	actorsByName = selectActor + `names n CROSS JOIN entities e WHERE n.digest = ? AND e.slug = n.entity AND e.resource_kind <> 'team' AND e.role <> 'none'`
-)
+// actorsByName selects the resources whose name, alias, address or subject has the digest that is its first argument.
+func (s *Store) actorsByName(condition string) string {
+	return selectActor + s.dialect.named() + ` WHERE n.digest = ? AND ` + condition
+}
 
 // Actor returns the resource with the given slug. Its Slug is "" if there is none.
 func (s *Store) Actor(ctx context.Context, slug string) (model.Actor, error) {
@@ -35,15 +28,26 @@ func (s *Store) Actor(ctx context.Context, slug string) (model.Actor, error) {
 // any. With no enterprise, it is the first enterprise's, or else the oldest anywhere. Its Slug
 // is "" if there is none.
 func (s *Store) Approved(ctx context.Context, name, enterprise string) (model.Actor, error) {
+	const approves = `e.resource_kind <> 'team' AND e.role <> 'none'`
 	key := nameDigest(model.Resource, name)
-	actor, err := lookUp[model.Actor](ctx, s, actorsByName+` AND n.enterprise = ?`, key, cmp.Or(enterprise, model.FirstEnterprise))
+	actor, err := lookUp[model.Actor](ctx, s, s.actorsByName(approves+` AND n.enterprise = ?`), key, cmp.Or(enterprise, model.FirstEnterprise))
 	if err != nil || actor.Slug != "" {
 		return actor, err
 	}
 	if enterprise == "" {
-		return lookUp[model.Actor](ctx, s, actorsByName+` ORDER BY e.num LIMIT 1`, key)
+		return lookUp[model.Actor](ctx, s, s.actorsByName(approves)+` ORDER BY e.num LIMIT 1`, key)
 	}
-	return lookUp[model.Actor](ctx, s, actorsByName+` AND e.role = 'sudo' ORDER BY e.num LIMIT 1`, key)
+	return lookUp[model.Actor](ctx, s, s.actorsByName(approves+` AND e.role = 'sudo'`)+` ORDER BY e.num LIMIT 1`, key)
+}
+
+// ClaimedItem returns the slug of the work item that a claim was made on, or "". Like Locate it looks in every
+// enterprise, so its answer is for the guard, and never for the caller.
+func (s *Store) ClaimedItem(ctx context.Context, claimID string) (string, error) {
+	id, unparsed := uuid.Parse(strings.TrimSpace(claimID))
+	if unparsed != nil {
+		return "", nil //nolint:nilerr // What is no UUID names no claim.
+	}
+	return lookUp[string](ctx, s, `SELECT item FROM claims WHERE id = ?`, id.String())
 }
 
 // Place is an entity as far as a scope needs to know it.
@@ -85,26 +89,4 @@ func (s *Store) Locate(ctx context.Context, ref string) (Place, error) {
 // FirstProject returns the oldest project of an enterprise, or "".
 func (s *Store) FirstProject(ctx context.Context, enterprise string) (string, error) {
 	return lookUp[string](ctx, s, `SELECT e.slug FROM entities e WHERE e.enterprise = ? AND e.kind = 'project' AND NOT e.deleted ORDER BY `+byAge+` LIMIT 1`, enterprise)
-}
-
-// Suggest returns the slugs of the latest entities of a kind in the caller's scope whose slug, short or whole, begins
-// with prefix.
-func (s *Store) Suggest(ctx context.Context, by model.Caller, kind model.Kind, prefix string, limit int) ([]string, error) {
-	return read(ctx, s, by, func(v *view) ([]string, error) {
-		prefix = strings.ToUpper(model.Tidy(prefix))
-		owner := v.enterprise
-		if kind.Family().Owner == model.OwnedByProject && by.Scope.Project != "" {
-			owner = by.Scope.Project
-		}
-		code := owner + "-" + kind.Family().Code
-		switch {
-		case strings.HasPrefix(code, prefix):
-			prefix = code
-		case !strings.HasPrefix(prefix, code):
-			prefix = owner + "-" + prefix
-		}
-		var w clauses
-		w.and(`e.slug >= ? AND e.slug < ? AND (e.kind = ?) IS TRUE AND NOT e.deleted AND `+mine, prefix, prefix+"~", kind, v.enterprise)
-		return all[string](v.conn, `SELECT e.slug FROM entities e`+w.where()+` ORDER BY e.slug DESC LIMIT ?`, append(w.args, limit)...)
-	})
 }

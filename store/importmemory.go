@@ -81,23 +81,6 @@ func (in *importing) recall() error {
 	return err
 }
 
-// lastUndo returns the latest of a change, its undos, their undos and so on, and whether that leaves it undone.
-func (t *txn) lastUndo(seq int64) (last int64, undone bool, err error) {
-	undos, err := all[int64](t.conn, `SELECT seq FROM changes`+t.dialect.using("changes_by_undone")+` WHERE enterprise = ? AND undoes = ? AND undoes <> ''`,
-		t.enterprise, model.ChangeID(t.enterprise, seq))
-	last = seq
-	for _, undo := range undos {
-		latest, reversed, err := t.lastUndo(undo)
-		if err != nil {
-			return 0, false, err
-		}
-		if latest > last {
-			last, undone = latest, !reversed
-		}
-	}
-	return last, undone, err
-}
-
 // condense keeps of each item only what remember needs, which leaves room for settling the change.
 func (in *importing) condense() error {
 	for _, a := range in.arrivals {

@@ -81,8 +81,8 @@ type pair struct{ Source, Target string }
 
 // referrers returns the stored references of one relation to the given entities.
 func (v *view) referrers(rel model.Relation, targets []string) ([]pair, error) {
-	return allIn[pair](v.conn, `SELECT e.slug AS source, l.target FROM links l CROSS JOIN entities e
-		WHERE l.target IN (%s) AND l.rel = ? AND e.num = l.source AND `+mine, targets, rel.Key(), v.enterprise)
+	return allIn[pair](v.conn, `SELECT e.slug AS source, l.target FROM `+v.dialect.linked()+`
+		WHERE l.target IN (%s) AND l.rel = ? AND `+mine, targets, rel.Key(), v.enterprise)
 }
 
 func sourcesOf(pairs []pair) []string {
@@ -117,15 +117,15 @@ func (v *view) firstReferrers(rels []model.Relation, targets []string, most int)
 			SELECT t.slug, k.rel, COALESCE((SELECT b.source FROM links b WHERE b.target = t.slug AND b.rel = k.rel
 				ORDER BY b.source LIMIT 1 OFFSET `+strconv.Itoa(most-1)+`), 9223372036854775807) AS last
 			FROM entities t CROSS JOIN (`+strings.Join(keys, " UNION ALL ")+`) k WHERE t.slug IN (%s) LIMIT 1000000
-		) r CROSS JOIN links l CROSS JOIN entities e
-		WHERE l.target = r.slug AND l.rel = r.rel AND l.source <= r.last AND e.num = l.source AND `+mine, targets, v.enterprise))
+		) r`+v.dialect.then("links", "l", "l.target = r.slug AND l.rel = r.rel AND l.source <= r.last")+
+		v.dialect.then("entities", "e", "e.num = l.source")+` WHERE `+mine, targets, v.enterprise))
 }
 
 // referrersOf is firstReferrers for all relations of one entity. Most have few, which a plainer query finds sooner.
 func (v *view) referrersOf(r *row, most int) ([]incoming, error) {
 	few := min(most, 12)
-	rows, err := oldestFirst(all[incoming](v.conn, `SELECT `+incomingColumns+` FROM links l CROSS JOIN entities e
-		WHERE l.target = ? AND e.num = l.source AND `+mine+` LIMIT `+strconv.Itoa(few), r.Slug, v.enterprise))
+	rows, err := oldestFirst(all[incoming](v.conn, `SELECT `+incomingColumns+` FROM `+v.dialect.linked()+`
+		WHERE l.target = ? AND `+mine+` LIMIT `+strconv.Itoa(few), r.Slug, v.enterprise))
 	if err != nil || len(rows) < few {
 		return rows, err
 	}
@@ -141,24 +141,19 @@ func oldestFirst(rows []incoming, err error) ([]incoming, error) {
 }
 
 // linkedTo holds the entities e to those whose relation has the given target.
-func linkedTo(w *clauses, rel model.Relation, target string) {
+func (v *view) linkedTo(w *clauses, rel model.Relation, target string) {
 	if rel.Field.IsSet() {
-		w.and(`EXISTS (SELECT 1 FROM links k WHERE k.target = ? AND k.rel = ? AND k.source = e.num)`, target, rel.Key())
+		w.and(`EXISTS (SELECT 1 FROM links k WHERE k.target = ? AND k.rel = ? AND k.source = e.num`+v.dialect.fence+`)`, target, rel.Key())
 	} else {
 		w.and(`(e.`+rel.Field.Column+` = ?) IS TRUE`, target)
 	}
 }
 
-// fewLinks is up to how many links it is quicker to start from them than to pick them out of an ordered index.
-const fewLinks = 1_000
-
 // narrowTo is linkedTo for a query that would otherwise walk an index of the whole project.
 func (v *view) narrowTo(w *clauses, rel model.Relation, target string) error {
-	many, err := one[int64](v.conn, `SELECT source FROM links WHERE target = ? AND rel = ? ORDER BY source LIMIT 1 OFFSET `+strconv.Itoa(fewLinks), target, rel.Key())
-	if many == 0 {
-		w.and(among+`SELECT source FROM links WHERE target = ? AND rel = ?)`, target, rel.Key())
-	} else {
-		linkedTo(w, rel, target)
+	leads, err := v.leadIfFew(w, `SELECT source AS num FROM links WHERE target = ? AND rel = ? ORDER BY source`, target, rel.Key())
+	if !leads {
+		v.linkedTo(w, rel, target)
 	}
 	return err
 }

@@ -15,21 +15,6 @@ type listed struct {
 	SortKey int64 `db:"sort_key"`
 }
 
-// listing is a list's query in the making.
-type listing struct {
-	clauses
-	kind model.Kind
-	// links are the references that rows must have. The first can lead the query.
-	links []link
-	// empty is set when a filter can match nothing.
-	empty bool
-}
-
-type link struct {
-	rel    model.Relation
-	target string
-}
-
 // List returns a page of the entities of one kind in the caller's scope, as short rows.
 func (s *Store) List(ctx context.Context, by model.Caller, kind model.Kind, filter model.Filter) (model.Page[model.Entity], error) {
 	return read(ctx, s, by, func(v *view) (model.Page[model.Entity], error) { return v.list(kind, filter) })
@@ -73,98 +58,6 @@ func (v *view) page(rows []listed, after model.Cursor, size int) (model.Page[mod
 	return page, v.present(shown...)
 }
 
-func (v *view) filtered(kind model.Kind, filter model.Filter) (*listing, error) {
-	l, family, scope := &listing{kind: kind}, kind.Family(), v.by.Scope
-	l.and(`e.kind = '` + string(kind) + `' AND NOT e.deleted`)
-	switch {
-	case scope.Project == "" || family.Owner == model.OwnedByEnterprise:
-		l.and(`e.enterprise = ?`, v.enterprise)
-	case family.Owner == model.OwnedByEither:
-		l.and(`e.enterprise = ? AND e.project IN (?, '')`, v.enterprise, scope.Project)
-	default:
-		l.and(`e.project = ? AND e.project <> '' AND `+mine, scope.Project, v.enterprise)
-	}
-	if kind == model.WorkItem && scope.Item != "" {
-		below(&l.clauses, scope.Item)
-	}
-	if filter.RequirementID != "" {
-		filter.RequirementIDs = model.Strings{filter.RequirementID}
-	}
-	for _, f := range family.Fields {
-		if err := v.filterField(l, f, &filter.Values); err != nil {
-			return nil, err
-		}
-	}
-	if filter.UpdatedSince != "" {
-		since, err := model.ParseTime("updatedSince", filter.UpdatedSince)
-		if err != nil {
-			return nil, err
-		}
-		l.and(`e.updated_at >= ? AND e.rank > 0`, since)
-	}
-	return l, v.filterWords(l, filter)
-}
-
-func (v *view) filterField(l *listing, f *model.Field, values *model.Values) error {
-	switch {
-	case !f.Has(values):
-	case f.Target != "":
-		arg := f.Name
-		if f.IsSet() {
-			arg = "requirementId"
-		}
-		target, err := v.resolve(f.List(values)[0], wanted{arg: arg, kind: f.Target})
-		if err != nil {
-			return err
-		}
-		l.links = append(l.links, link{model.Relation{From: l.kind, Field: f}, target.Slug})
-	case f.Get(values) == model.StatusOpen:
-		l.and(`e.open`)
-	default:
-		if err := f.Check(values); err != nil {
-			return err
-		}
-		l.and(`e.`+f.Column+` = ?`, f.Get(values))
-	}
-	return nil
-}
-
-// filterWords applies the filters label and keyword.
-func (v *view) filterWords(l *listing, filter model.Filter) error {
-	arg, text := "keyword", filter.Keyword
-	if l.kind == model.Keyword {
-		arg, text = "label", filter.Label
-	} else if filter.Label != "" {
-		keyword, err := v.keywordFor("label", filter.Label)
-		if l.empty = keyword == nil; l.empty {
-			return err
-		}
-		l.links = append(l.links, link{l.kind.Relation("labels"), keyword.Slug})
-	}
-	if text == "" {
-		return nil
-	}
-	keyword, err := v.keywordFor(arg, text)
-	if err != nil {
-		return err
-	}
-	if keyword != nil {
-		text = keyword.Label
-	}
-	terms, err := queryWords(arg, text)
-	switch {
-	case len(terms) > 0: // A label's words are in the index too.
-		l.and(among+v.dialect.search.matches+`)`, v.expression(inText, terms, l.kind == model.Keyword))
-	case keyword == nil:
-		l.empty = true
-	case l.kind == model.Keyword:
-		l.and(`e.slug = ?`, keyword.Slug)
-	default:
-		l.links = append(l.links, link{l.kind.Relation("labels"), keyword.Slug})
-	}
-	return err
-}
-
 func (l *listing) columns(filter model.Filter) string {
 	if filter.Sort == model.SortUpdated || filter.UpdatedSince != "" {
 		return rowColumns[l.kind] + ", e.updated_at"
@@ -173,49 +66,55 @@ func (l *listing) columns(filter model.Filter) string {
 }
 
 func (v *view) inOrderOfCreation(l *listing, filter model.Filter, after model.Cursor) ([]listed, error) {
-	var from, index string
-	number, order := "e.num", byAge
+	from, order := "", byAge
 	switch {
-	case len(l.links) > 0:
-		from, number, order = "links l CROSS JOIN entities e", "l.source", "l.source"
-		l.and(`l.target = ? AND l.rel = ? AND e.num = l.source`, l.links[0].target, l.links[0].rel.Key())
-		for _, k := range l.links[1:] {
-			linkedTo(&l.clauses, k.rel, k.target)
+	case l.words != "" && l.lead == "":
+		if err := v.matching(&l.clauses, l.words, true, oldestAfter, after.Number); err != nil {
+			return nil, err
 		}
-	case v.by.Scope.Project == "" || l.kind.Family().Owner != model.OwnedByProject:
-		index = "entities_by_enterprise"
-	case filter.UpdatedSince != "":
-		index = "entities_by_update"
-	case filter.Status == model.StatusOpen:
-		index = "entities_open"
-	case filter.Status != "":
-		index = "work_by_status"
-		l.and(`e.level <> ''`)
-	case filter.Priority != "":
-		index = "entities_by_rank"
-		l.and(`e.rank = ? AND e.rank > 0`, model.Priorities.Rank(filter.Priority))
-	case filter.Level != "":
-		index = "work_by_level"
-		l.and(`e.level <> ''`)
-	default:
-		index = "entities_by_project"
+		l.words, order = "", "m.num"
+	case len(l.links) > 0 && l.lead == "":
+		leading := l.links[0]
+		l.links = l.links[1:]
+		if err := v.narrow(l); err != nil {
+			return nil, err
+		}
+		if l.lead != "" {
+			v.linkedTo(&l.clauses, leading.rel, leading.target)
+			break
+		}
+		from, order = v.dialect.linked(), "l.source"
+		l.and(`l.target = ? AND l.rel = ? AND l.source > ?`, leading.target, leading.rel.Key(), after.Number)
+	case l.lead == "" && len(l.sieves) > 0 && l.sieves[0].order() == byAge:
+		walked := l.sieves[0]
+		l.sieves = l.sieves[1:]
+		if err := v.narrow(l); err != nil {
+			return nil, err
+		}
+		return firstInScope[listed](v, l.columns(filter), l.plus(walked.term+` AND e.num > ?`, append(walked.args, after.Number)...), walked.index, byAge, filter.Size()+1)
 	}
-	if index != "" {
-		from = v.entitiesFor(&l.clauses, index)
+	if err := v.narrow(l); err != nil {
+		return nil, err
 	}
-	l.and(number+` > ?`, after.Number)
-	return all[listed](v.conn, `SELECT `+l.columns(filter)+` FROM `+from+l.where()+` ORDER BY `+order+` LIMIT ?`, append(l.args, filter.Size()+1)...)
+	index, w := "entities_by_enterprise", l.plus(`NOT e.deleted AND e.num > ?`, after.Number)
+	if v.by.Scope.Project != "" && l.kind.Family().Owner == model.OwnedByProject {
+		index, w = "entities_by_project", v.inScope(w.plus(`e.project <> ''`))
+	} else {
+		w = v.ownedBy(w, l.kind)
+	}
+	return all[listed](v.conn, `SELECT `+l.columns(filter)+` FROM `+cmp.Or(from, v.entitiesFor(w, index))+w.where()+` ORDER BY `+order+` LIMIT ?`,
+		append(w.args, filter.Size()+1)...)
 }
 
 // sorted returns rows by priority, or with the latest update first. Those keys move, so the pages follow the order as
 // it stood at the first of them: a row that was edited since takes its key from history. That way no row is skipped or
 // repeated.
 func (v *view) sorted(l *listing, filter model.Filter, after *model.Cursor) (rows []listed, err error) {
-	key, beyond, order, sign, index := "rank", ">", "sort_key, "+byAge, 1, "entities_by_rank"
+	key, beyond, order, sign, index, indexed := "rank", ">", ", "+byAge, 1, "entities_by_rank", ranked
 	if filter.Sort == model.SortUpdated {
-		key, beyond, order, sign, index = "updated_at", "<", "sort_key DESC, e.num DESC", -1, "entities_by_update"
+		key, beyond, order, sign, index = "updated_at", "<", " DESC, e.num DESC", -1, "entities_by_update"
 	} else if filter.Status == model.StatusOpen {
-		index = "entities_open_by_rank"
+		index, indexed = "entities_open_by_rank", `e.open`
 	}
 	firstPage := after.Number == 0
 	if firstPage {
@@ -226,28 +125,25 @@ func (v *view) sorted(l *listing, filter model.Filter, after *model.Cursor) (row
 			after.Key = math.MaxInt64
 		}
 	}
-	for _, k := range l.links {
-		if err := v.narrowTo(&l.clauses, k.rel, k.target); err != nil {
-			return nil, err
+	l.sieves = slices.DeleteFunc(l.sieves, func(s sieve) bool { // The index that is walked serves these itself.
+		serves := s.index == index || s.index == "entities_open" && index == "entities_open_by_rank"
+		if serves {
+			l.and(s.term, s.args...)
 		}
+		return serves
+	})
+	if err := v.narrow(l); err != nil {
+		return nil, err
 	}
-	l.and(`e.rank > 0`)
-	using := func(index string) string {
-		if v.by.Scope.Project == "" {
-			index = "entities_by_enterprise"
-		}
-		return ` FROM ` + v.entitiesFor(&l.clauses, index)
-	}
-	still := l.plus(`e.updated_at + 0 <= ? AND (e.`+key+`, e.num) `+beyond+` (?, ?)`, after.AsOf, after.Key, after.Number)
-	rows, err = all[listed](v.conn, `SELECT `+l.columns(filter)+`, e.`+key+` AS sort_key`+using(index)+still.where()+
-		` ORDER BY `+order+` LIMIT ?`, append(still.args, filter.Size()+1)...)
+	still := l.plus(indexed+` AND e.updated_at + 0 <= ? AND (e.`+key+`, e.num) `+beyond+` (?, ?)`, after.AsOf, after.Key, after.Number)
+	rows, err = firstInScope[listed](v, l.columns(filter)+`, e.`+key+` AS sort_key`, still, index, `e.`+key+order, filter.Size()+1)
 	if err != nil || firstPage {
 		return rows, err
 	}
-	edited := l.plus(`e.updated_at > ?`, after.AsOf)
+	edited := v.inScope(l.plus(ranked+` AND e.updated_at > ?`, after.AsOf))
 	moved, err := all[listed](v.conn, `SELECT * FROM (SELECT `+l.columns(filter)+`, (SELECT x.prior_`+key+` FROM edits x
-		WHERE x.entity = e.slug AND x.at > ? ORDER BY x.seq LIMIT 1) AS sort_key`+using("entities_by_update")+edited.where()+`) e
-		WHERE sort_key > 0 AND (sort_key, num) `+beyond+` (?, ?) ORDER BY `+order+` LIMIT ?`,
+		WHERE x.entity = e.slug AND x.at > ? ORDER BY x.seq LIMIT 1) AS sort_key FROM `+v.entitiesFor(edited, "entities_by_update")+edited.where()+`) e
+		WHERE sort_key > 0 AND (sort_key, num) `+beyond+` (?, ?) ORDER BY sort_key`+order+` LIMIT ?`,
 		slices.Concat([]any{after.AsOf}, edited.args, []any{after.Key, after.Number, filter.Size() + 1})...)
 	rows = append(rows, moved...)
 	slices.SortFunc(rows, func(a, b listed) int {

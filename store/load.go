@@ -1,10 +1,7 @@
 package store
 
 import (
-	"context"
 	"time"
-
-	"project-mcp/internal/model"
 )
 
 // PoolLoad is how busy one of the store's pools of connections is.
@@ -23,9 +20,4 @@ func (s *Store) Pools() []PoolLoad {
 
 func (p *pool) load(name string) PoolLoad {
 	return PoolLoad{Name: name, Size: cap(p.slots), InUse: len(p.slots), Waiting: int(p.waiting.Load()), Waited: time.Duration(p.waited.Load())}
-}
-
-// LiveSessions counts the sessions, of all replicas, that were last seen after expired.
-func (s *Store) LiveSessions(ctx context.Context, expired model.Time) (int, error) {
-	return lookUp[int](ctx, s, `SELECT count(*) FROM sessions WHERE seen_at > ?`, expired)
 }

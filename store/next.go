@@ -28,19 +28,18 @@ func (s *Store) Next(ctx context.Context, by model.Caller, filter model.WorkFilt
 	})
 }
 
-// workClauses holds the entities e to the scope and the filter.
+// workClauses holds the entities e to the filter, and to the scope's work item if it has one.
 func (v *view) workClauses(filter model.WorkFilter) (*clauses, error) {
 	w := &clauses{}
-	v.inScope(w)
 	if v.by.Scope.Item != "" {
-		below(w, v.by.Scope.Item)
+		v.below(w, v.by.Scope.Item)
 	}
 	if filter.ParentID != "" {
 		parent, err := v.resolve(filter.ParentID, wanted{arg: "parentId", kind: model.WorkItem})
 		if err != nil {
 			return nil, err
 		}
-		below(w, parent.Slug)
+		v.below(w, parent.Slug)
 		w.and(`e.slug <> ?`, parent.Slug)
 	}
 	if filter.MilestoneID != "" {
@@ -80,8 +79,7 @@ func (v *view) offered(w *clauses, limit int) (rows []listed, err error) {
 	}
 	for _, assignee := range assignees {
 		own := w.plus(`e.assignee = ? AND e.ready_at > 0 AND e.ready_at <= ?`, assignee, v.wall)
-		some, err := all[listed](v.conn, `SELECT `+rowColumns[model.WorkItem]+`, e.rank, e.position FROM `+v.entitiesFor(own, "work_ready")+
-			own.where()+` ORDER BY e.rank, e.position LIMIT ?`, append(own.args, limit)...)
+		some, err := firstInScope[listed](v, rowColumns[model.WorkItem]+`, e.rank, e.position`, own, "work_ready", `e.rank, e.position`, limit)
 		if err != nil {
 			return nil, err
 		}
@@ -94,11 +92,14 @@ func (v *view) offered(w *clauses, limit int) (rows []listed, err error) {
 // explainIdle says what the first few unfinished items wait for.
 func (v *view) explainIdle(w *clauses, remarks *model.Remarks) error {
 	w = w.plus(`e.kind = 'work_item' AND e.open`)
-	from := `SELECT e.slug FROM ` + v.entitiesFor(w, "entities_open")
-	waiting, err := v.getAll(from+w.where()+` AND e.head = 0 ORDER BY `+byAge+` LIMIT 3`, w.args...)
-	if err == nil && len(waiting) == 0 {
-		waiting, err = v.getAll(from+w.where()+` ORDER BY `+byAge+` LIMIT 3`, w.args...)
+	slugs, err := firstInScope[string](v, `e.slug`, w.plus(`e.head = 0`), "entities_open", byAge, 3)
+	if err == nil && len(slugs) == 0 {
+		slugs, err = firstInScope[string](v, `e.slug`, w, "entities_open", byAge, 3)
 	}
+	if err != nil {
+		return err
+	}
+	waiting, err := v.get(slugs...)
 	if err != nil {
 		return err
 	}

@@ -10,40 +10,38 @@ import (
 
 // Goals returns the first milestones of the scope with their progress: the unfinished before the others, by due date.
 func (s *Store) Goals(ctx context.Context, by model.Caller, limit int) ([]model.Goal, error) {
-	return read(ctx, s, by, func(v *view) ([]model.Goal, error) {
-		l, err := v.filtered(model.Milestone, model.Filter{})
-		if err != nil {
-			return nil, err
-		}
-		rows, err := all[*row](v.conn, `SELECT e.slug, e.title, e.state, e.due_date FROM entities e`+v.dialect.using("entities_by_enterprise")+l.where()+
-			` ORDER BY e.state = 'Complete', e.due_date = '', e.due_date, e.num LIMIT ?`, append(l.args, limit)...)
-		if err != nil {
-			return nil, err
-		}
-		totals, err := v.totalsOf(slugsOf(rows)...)
-		goals := make([]model.Goal, len(rows))
-		for i, r := range rows {
-			goals[i] = model.Goal{Mention: r.Mention(), Progress: totals[r.Slug].Progress}
-			goals[i].DueDate = r.DueDate
-		}
-		return goals, err
-	})
+	return read(ctx, s, by, func(v *view) ([]model.Goal, error) { return v.goals(limit) })
+}
+
+func (v *view) goals(limit int) ([]model.Goal, error) {
+	w := v.ownedBy(meeting(`e.kind = 'milestone' AND NOT e.deleted`), model.Milestone)
+	rows, err := all[*row](v.conn, `SELECT e.slug, e.title, e.state, e.due_date FROM entities e`+v.dialect.using("entities_by_enterprise")+w.where()+
+		` ORDER BY e.state = 'Complete', e.due_date = '', e.due_date, e.num LIMIT ?`, append(w.args, limit)...)
+	if err != nil {
+		return nil, err
+	}
+	totals, err := v.totalsOf(slugsOf(rows)...)
+	goals := make([]model.Goal, len(rows))
+	for i, r := range rows {
+		goals[i] = model.Goal{Mention: r.Mention(), Progress: totals[r.Slug].Progress}
+		goals[i].DueDate = r.DueDate
+	}
+	return goals, err
 }
 
 // Holdings returns the claims in the scope whose leases run longest.
 func (s *Store) Holdings(ctx context.Context, by model.Caller, limit int) ([]model.Holding, error) {
-	return read(ctx, s, by, func(v *view) ([]model.Holding, error) {
-		var w clauses
-		v.inScope(&w)
-		w.and(`NOT e.deleted AND e.claim <> ''`)
-		rows, err := all[*row](v.conn, `SELECT e.slug, e.title, e.claimed_by, e.claim_expires_at FROM entities e`+v.dialect.using("work_claimed")+
-			w.where()+` ORDER BY e.claim_expires_at DESC LIMIT ?`, append(w.args, limit)...)
-		holdings := make([]model.Holding, len(rows))
-		for i, r := range rows {
-			holdings[i] = model.Holding{Mention: r.Mention(), ClaimedBy: r.ClaimedBy, ExpiresAt: r.ClaimExpiresAt, Lapsed: r.ClaimExpiresAt <= v.wall}
-		}
-		return holdings, err
-	})
+	return read(ctx, s, by, func(v *view) ([]model.Holding, error) { return v.holdings(limit) })
+}
+
+func (v *view) holdings(limit int) ([]model.Holding, error) {
+	rows, err := firstInScope[*row](v, `e.slug, e.title, e.claimed_by, e.claim_expires_at`, meeting(`NOT e.deleted AND e.claim <> ''`),
+		"work_claimed", `e.claim_expires_at DESC`, limit)
+	holdings := make([]model.Holding, len(rows))
+	for i, r := range rows {
+		holdings[i] = model.Holding{Mention: r.Mention(), ClaimedBy: r.ClaimedBy, ExpiresAt: r.ClaimExpiresAt, Lapsed: r.ClaimExpiresAt <= v.wall}
+	}
+	return holdings, err
 }
 
 // BurnUp returns how much of the scope's present work existed, and how much was finished, at the end of each day on

@@ -11,16 +11,16 @@ import (
 
 // This file holds how people get in: invitations, passwords and sign-ins.
 
-const peopleByName = `names n CROSS JOIN entities e WHERE e.slug = n.entity AND e.resource_kind = 'person' AND e.role <> 'none' AND n.digest = ?`
+const isPerson = `e.resource_kind = 'person' AND e.role <> 'none'`
 
 // PersonByEmail returns the person of an enterprise who has an address, and access. Its Slug is "" if there is none.
 func (s *Store) PersonByEmail(ctx context.Context, enterprise, email string) (model.Actor, error) {
-	return lookUp[model.Actor](ctx, s, selectActor+peopleByName+` AND n.enterprise = ?`, digest(emailSpace, model.Fold(email)), enterprise)
+	return lookUp[model.Actor](ctx, s, s.actorsByName(isPerson+` AND n.enterprise = ?`), digest(emailSpace, model.Fold(email)), enterprise)
 }
 
 // PersonBySubject returns the oldest person with an oauth2Sub, and access. Its Slug is "" if there is none.
 func (s *Store) PersonBySubject(ctx context.Context, subject string) (model.Actor, error) {
-	return lookUp[model.Actor](ctx, s, selectActor+peopleByName+` ORDER BY e.num LIMIT 1`, digest(subjectSpace, subject))
+	return lookUp[model.Actor](ctx, s, s.actorsByName(isPerson)+` ORDER BY e.num LIMIT 1`, digest(subjectSpace, subject))
 }
 
 // Account is a person who has a password.
@@ -30,15 +30,12 @@ type Account struct {
 }
 
 // Accounts returns the first few people whose slug, name or email address is login. Each enterprise may have one.
-func (s *Store) Accounts(ctx context.Context, login string) (accounts []Account, err error) {
-	err = s.peek(ctx, func(c *conn) (err error) {
-		accounts, err = all[Account](c, `SELECT e.slug, e.name, e.resource_kind, e.role, p.hash FROM passwords p CROSS JOIN entities e
-			WHERE p.person IN (SELECT entity FROM names WHERE digest IN (?, ?) UNION SELECT CAST(? AS TEXT))
-			AND e.slug = p.person AND NOT e.deleted AND e.resource_kind = 'person' AND e.role <> 'none' ORDER BY e.num LIMIT 4`,
-			nameDigest(model.Resource, login), digest(emailSpace, model.Fold(login)), strings.ToUpper(model.Tidy(login)))
-		return err
-	})
-	return accounts, err
+func (s *Store) Accounts(ctx context.Context, login string) ([]Account, error) {
+	return lookUpAll[Account](ctx, s, `SELECT e.slug, e.name, e.resource_kind, e.role, p.hash
+		FROM (SELECT entity FROM names WHERE digest IN (?, ?) UNION SELECT CAST(? AS TEXT)) n`+
+		s.dialect.then("passwords", "p", "p.person = n.entity")+s.dialect.then("entities", "e", "e.slug = p.person")+`
+		WHERE NOT e.deleted AND `+isPerson+` ORDER BY e.num LIMIT 4`,
+		nameDigest(model.Resource, login), digest(emailSpace, model.Fold(login)), strings.ToUpper(model.Tidy(login)))
 }
 
 // Invite makes the secret with which a person sets a password, in place of earlier ones. It creates the person, or

@@ -168,7 +168,7 @@ func (t *postgresTransport) abandoned(backend int, since time.Time) bool {
 	return !slices.Contains(t.last.working, backend) && t.last.began.Sub(since) > t.idleLimit
 }
 
-// socket is a connection's socket. Untit transport is set, the driver's connect_timeout bounds it.
+// socket is a connection's socket. Until transport is set, the driver's connect_timeout bounds it.
 type socket struct {
 	net.Conn
 	transport *postgresTransport

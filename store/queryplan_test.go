@@ -1,6 +1,7 @@
 package store
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"regexp"
@@ -22,8 +23,9 @@ type hotPath struct {
 	indexes []string
 }
 
-func hotPaths(ctx context.Context, db *bench) []hotPath {
-	by := owner()
+func hotPaths(ctx context.Context, db *bench, round string) []hotPath {
+	by, everywhere := owner(), owner()
+	everywhere.Scope.Project = ""
 	list := func(filter model.Filter) func() error {
 		return func() error { return failure(db.List(ctx, by, model.WorkItem, filter)) }
 	}
@@ -41,6 +43,14 @@ func hotPaths(ctx context.Context, db *bench) []hotPath {
 		{name: "list by level", run: where(model.Values{Level: model.LevelTask}), indexes: []string{"work_by_level"}},
 		{name: "list by status", run: where(model.Values{Status: model.Blocked}), indexes: []string{"work_by_status"}},
 		{name: "list open work", run: where(model.Values{Status: model.StatusOpen}), indexes: []string{"entities_open"}},
+		{name: "list by state", run: where(model.Values{State: model.Implementation}), indexes: []string{"entities_by_state"}},
+		{name: "list by a word", run: list(model.Filter{Keyword: "task"})},
+		{name: "a rare status by update", indexes: []string{"work_by_status"}, run: list(model.Filter{Values: model.Values{Status: model.Blocked}, Sort: model.SortUpdated})},
+		{name: "recent work", indexes: []string{"entities_by_update"}, run: list(model.Filter{UpdatedSince: "2999-01-01"})},
+		{name: "next in the enterprise", indexes: []string{"work_ready"}, run: func() error { return failure(db.Next(ctx, everywhere, model.WorkFilter{}, 10)) }},
+		{name: "the enterprise's work by priority", indexes: []string{"entities_by_rank"}, run: func() error {
+			return failure(db.List(ctx, everywhere, model.WorkItem, model.Filter{Sort: model.SortPriority}))
+		}},
 		{name: "list children", run: where(model.Values{ParentID: "WI1"})},
 		{name: "list by label", run: list(model.Filter{Label: "one"})},
 		{name: "list by update", run: list(model.Filter{Sort: model.SortUpdated}), indexes: []string{"entities_by_update"}},
@@ -57,9 +67,13 @@ func hotPaths(ctx context.Context, db *bench) []hotPath {
 		{name: "create", indexes: []string{"work_queue_open"}, run: func() error {
 			return failure(db.Create(ctx, by, model.WorkItem, model.Values{Title: "New", ParentID: "WI1", DependsOn: []string{"Outside"}, Labels: []string{"one"}}))
 		}},
-		{name: "update", run: update("WI90", model.Values{Description: "Other words"})},
-		{name: "finish", run: update("WI95", model.Values{Status: model.Done}), indexes: []string{"work_queue_open"}},
+		{name: "update", run: update("WI90", model.Values{Description: "Other words " + round})},
+		{name: "finish", run: func() error {
+			return cmp.Or(update("WI95", model.Values{Status: model.Todo})(), update("WI95", model.Values{Status: model.Done})())
+		}, indexes: []string{"work_queue_open"}},
 		{name: "search", indexes: []string{"entities_by_name"}, run: func() error { return failure(db.Search(ctx, by, model.Query{Text: "77"})) }},
+		{name: "search for a common word", run: func() error { return failure(db.Search(ctx, by, model.Query{Text: "task"})) }},
+		{name: "an item's history", indexes: []string{"edits_by_entity"}, run: func() error { return failure(db.History(ctx, by, model.HistoryFilter{ID: "WI1"})) }},
 		{name: "history", indexes: []string{"changes_by_project"}, run: func() error { return failure(db.History(ctx, by, model.HistoryFilter{})) }},
 		{
 			name: "the brief", indexes: []string{"work_claimed", "work_due", "work_by_status", "work_ready", "entities_open_by_rank"},
@@ -77,40 +91,55 @@ var (
 	sortStep = regexp.MustCompile(`TEMP B-TREE FOR .*ORDER BY|(?m)^\s*(->  )?(Incremental )?Sort$`)
 )
 
+// PostgreSQL plans by its statistics, so the paths are checked without any, with those of ordinary data, and with those
+// of a backlog in which all links lead to one item. SQLite keeps none.
 func TestHotPathsReadTheirIndexes(t *testing.T) {
 	testdb.Each(t, func(t *testing.T, location string) {
 		db, ctx := openBench(t, location), t.Context()
-		fillForPlanner(t, db)
-		for _, path := range hotPaths(ctx, db) {
-			db.takeStatements()
-			must(0, path.run())
-			var plans string
-			for _, query := range db.takeStatements() {
-				if strings.HasPrefix(query, "INSERT") { // SQLite lists scans for foreign keys that it runs only after a violation.
-					continue
-				}
-				plan := db.explain(ctx, query)
-				// A page must come from its index in order. Elsewhere a few rows may be sorted.
-				paged := strings.HasPrefix(path.name, "list") || path.name == "next" || path.name == "a queue"
-				if plans += plan; scansAll.MatchString(plan) || paged && strings.HasSuffix(query, "LIMIT ?") && sortStep.MatchString(plan) && len(path.indexes) > 0 {
-					t.Errorf("%s scans or sorts:\n%s\n%s", path.name, query, plan)
-				}
-			}
-			for _, index := range path.indexes {
-				if !slices.Contains(strings.Fields(plans), index) {
-					t.Errorf("%s does not read %s:\n%s", path.name, index, plans)
-				}
-			}
+		if db.dialect.name == "sqlite" {
+			fillForPlanner(ctx, db, 1, 100)
+			checkPlans(t, db, "no")
+			return
 		}
+		command := func(query string) { must(0, db.keep(ctx, func(c *conn) error { return c.command(query) })) }
+		command(`ALTER TABLE entities SET (autovacuum_enabled = off); ALTER TABLE links SET (autovacuum_enabled = off)`)
+		fillForPlanner(ctx, db, 6, 500)
+		checkPlans(t, db, "no")
+		command(`ANALYZE entities, links, tallies, search`)
+		checkPlans(t, db, "ordinary")
+		command(`ALTER TABLE links ALTER target SET (n_distinct = 1), ALTER rel SET (n_distinct = 1);
+			ALTER TABLE entities ALTER parent SET (n_distinct = 1), ALTER project SET (n_distinct = 1), ALTER status SET (n_distinct = 1);
+			ANALYZE entities, links`)
+		checkPlans(t, db, "skewed")
 	})
 }
 
-// fillForPlanner gives PostgreSQL's planner statistics of several projects. SQLite's keeps none, and needs only the items.
-func fillForPlanner(t *testing.T, db *bench) {
-	ctx, by, projects, size := t.Context(), owner(), 1, 100
-	if db.dialect.name == "postgres" {
-		projects, size = 6, 500
+func checkPlans(t *testing.T, db *bench, statistics string) {
+	for _, path := range hotPaths(t.Context(), db, statistics) {
+		db.takeStatements()
+		must(0, path.run())
+		var plans string
+		for _, query := range db.takeStatements() {
+			if strings.HasPrefix(query, "INSERT") { // SQLite lists scans for foreign keys that it runs only after a violation.
+				continue
+			}
+			plan := db.explain(t.Context(), query)
+			// A page must come from its index in order. Elsewhere a few rows may be sorted.
+			paged := strings.HasPrefix(path.name, "list") || path.name == "next" || path.name == "a queue"
+			if plans += plan; scansAll.MatchString(plan) || paged && strings.HasSuffix(query, "LIMIT ?") && sortStep.MatchString(plan) && len(path.indexes) > 0 {
+				t.Errorf("with %s statistics, %s scans or sorts:\n%s\n%s", statistics, path.name, query, plan)
+			}
+		}
+		for _, index := range path.indexes {
+			if !slices.Contains(strings.Fields(plans), index) {
+				t.Errorf("with %s statistics, %s does not read %s:\n%s", statistics, path.name, index, plans)
+			}
+		}
 	}
+}
+
+func fillForPlanner(ctx context.Context, db *bench, projects, size int) {
+	by := owner()
 	for range projects {
 		items := []model.PlanItem{{Key: "r", Kind: model.Requirement, Values: model.Values{Title: "Required"}}}
 		for n := 1; n < size; n++ {
@@ -129,9 +158,6 @@ func fillForPlanner(t *testing.T, db *bench) {
 		by.Scope.Project = must(db.Create(ctx, by, model.Project, model.Values{Name: "Another"})).Slug
 	}
 	must(db.Create(ctx, owner(), model.WorkItem, model.Values{Title: "Outside", Priority: "critical"}))
-	if db.dialect.name == "postgres" {
-		must(0, db.keep(ctx, func(c *conn) error { return c.command(`ANALYZE entities, links, tallies, search`) }))
-	}
 }
 
 // takeStatements returns the queries that were run since it was last called.
@@ -161,8 +187,11 @@ func (b *bench) explain(ctx context.Context, query string) (plan string) {
 			return nil
 		}
 		must(0, c.command(`PREPARE explained AS `+sqlx.Rebind(sqlx.DOLLAR, query)))
-		nulls := strings.TrimSuffix(strings.Repeat("NULL, ", n), ", ")
-		plan = strings.Join(must(all[string](c, `EXPLAIN (COSTS OFF) EXECUTE explained (`+nulls+`)`)), "\n") + "\n"
+		nulls := ""
+		if n > 0 {
+			nulls = "(" + strings.Repeat("NULL, ", n-1) + "NULL)"
+		}
+		plan = strings.Join(must(all[string](c, `EXPLAIN (COSTS OFF) EXECUTE explained `+nulls)), "\n") + "\n"
 		c.forgetStatements()
 		return c.command(`DEALLOCATE explained`)
 	}))

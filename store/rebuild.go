@@ -3,7 +3,6 @@ package store
 import (
 	"cmp"
 	"slices"
-	"strings"
 
 	"project-mcp/internal/model"
 )
@@ -42,9 +41,7 @@ func (t *txn) reindex(slugs []string) error {
 		if err := checkRestored(r); err != nil {
 			return model.Errorf(model.Invalid, "the export is damaged at %s: %v", model.Quote(r.Slug), err)
 		}
-		// Entities are never removed, so their count is the last number that was given out.
-		t.tallies[tally{r.Slug[:max(0, strings.LastIndexByte(r.Slug, '-'))], bySerial + r.Kind.Family().Code}]++
-		t.tallyUp(&r.record, +1)
+		t.recount(r)
 		labels = append(labels, r.values().Labels...)
 	}
 	t.touched = slices.DeleteFunc(rows, func(r *row) bool { return r.Deleted })

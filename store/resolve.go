@@ -1,6 +1,7 @@
 package store
 
 import (
+	"context"
 	"slices"
 	"strings"
 
@@ -137,7 +138,7 @@ func (v *view) byName(name string, want wanted) ([]*row, error) {
 		tries = slices.Insert(tries, 0, w.plus(`(e.project IN (?, '')) IS TRUE`, v.by.Scope.Project))
 	}
 	for _, w := range tries {
-		rows, err := v.getAll(`SELECT e.slug FROM entities e`+w.where()+` ORDER BY e.num LIMIT 8`, w.args...)
+		rows, err := v.getAll(`SELECT e.slug FROM entities e`+w.where()+` ORDER BY `+byAge+` LIMIT 8`, w.args...)
 		if err != nil || len(rows) > 0 {
 			return rows, err
 		}
@@ -160,14 +161,24 @@ func (v *view) target(t model.Target) (*row, error) {
 	return r, nil
 }
 
-// keywordFor returns the keyword that a filter's value names, or nil. Unlike a reference, it need not exist.
-func (v *view) keywordFor(arg, text string) (*row, error) {
-	if named, err := v.byName(text, wanted{kind: model.Keyword}); err != nil || len(named) > 0 {
-		return append(named, nil)[0], err
-	}
-	r, err := v.resolve(text, wanted{arg: arg, kind: model.Keyword})
-	if model.CodeOf(err) == model.NotFound {
-		return nil, nil
-	}
-	return r, err
+// Suggest returns the slugs of the latest entities of a kind in the caller's scope whose slug, short or whole, begins
+// with prefix.
+func (s *Store) Suggest(ctx context.Context, by model.Caller, kind model.Kind, prefix string, limit int) ([]string, error) {
+	return read(ctx, s, by, func(v *view) ([]string, error) {
+		prefix = strings.ToUpper(model.Tidy(prefix))
+		owner := v.enterprise
+		if kind.Family().Owner == model.OwnedByProject && by.Scope.Project != "" {
+			owner = by.Scope.Project
+		}
+		code := owner + "-" + kind.Family().Code
+		switch {
+		case strings.HasPrefix(code, prefix):
+			prefix = code
+		case !strings.HasPrefix(prefix, code):
+			prefix = owner + "-" + prefix
+		}
+		var w clauses
+		w.and(`e.slug >= ? AND e.slug < ? AND (e.kind = ?) IS TRUE AND NOT e.deleted AND `+mine, prefix, prefix+"~", kind, v.enterprise)
+		return all[string](v.conn, `SELECT e.slug FROM entities e`+w.where()+` ORDER BY e.slug DESC LIMIT ?`, append(w.args, limit)...)
+	})
 }

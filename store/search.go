@@ -58,13 +58,22 @@ func (v *view) search(query model.Query) (model.Page[model.Hit], error) {
 	if err != nil {
 		return page, err
 	}
+	s := &seeking{Query: query, terms: terms, ids: first(ids, 200)}
+	if len(terms) > 0 {
+		if s.within, err = v.within(query.Kind); err != nil {
+			return page, err
+		}
+		if s.common, err = v.isCommon(v.asPrefix(inText, terms) + s.within); err != nil {
+			return page, err
+		}
+	}
 	var slugs []string
 	for tier := max(after.Key, 0); tier < tiers && len(slugs) <= query.Size(); tier++ {
 		before := int64(math.MaxInt64)
 		if tier == after.Key && after.Number != 0 {
 			before = after.Number
 		}
-		rows, err := v.searchTier(tier, query, terms, first(ids, 200), before, query.Size()+1-len(slugs))
+		rows, err := v.searchTier(tier, s, before, query.Size()+1-len(slugs))
 		if err != nil {
 			return page, err
 		}
@@ -77,48 +86,76 @@ func (v *view) search(query model.Query) (model.Page[model.Hit], error) {
 	return page, v.illustrate(page.Items, first(slugs, query.Size()), terms)
 }
 
-func (v *view) searchTier(tier int64, query model.Query, terms, ids []string, before int64, limit int) ([]found, error) {
-	if tier == tierID && len(ids) == 0 || tier > tierName && len(terms) == 0 {
+// seeking is a search under way.
+type seeking struct {
+	model.Query
+	// terms are the query's words, and ids the slugs that it can stand for.
+	terms, ids []string
+	// within ends each expression.
+	within string
+	// common says that some tier may have very many hits.
+	common bool
+	// matched holds the expression of each tier of words so far, "" for one that has no hits.
+	matched []string
+}
+
+// expression returns the text index's query for a tier of words, without the hits of those before it, or "".
+func (v *view) expression(tier int64, s *seeking) (expression string, err error) {
+	for at := tierTitle + int64(len(s.matched)); at <= tier; at++ {
+		mark := inTitle
+		if at >= tierText {
+			mark = inText
+		}
+		if expression = v.allOf(mark, s.terms); at == tierTitlePrefix || at == tierTextPrefix {
+			if expression, err = v.completed(mark, s.terms); err != nil {
+				return "", err
+			}
+		}
+		s.matched = append(s.matched, expression)
+	}
+	if expression == "" {
+		return "", nil
+	}
+	earlier := slices.DeleteFunc(slices.Clone(s.matched[:tier-tierTitle]), func(e string) bool { return e == "" })
+	return strings.Join(append([]string{expression}, earlier...), v.dialect.search.not) + s.within, nil
+}
+
+func (v *view) searchTier(tier int64, s *seeking, before int64, limit int) ([]found, error) {
+	if tier == tierID && len(s.ids) == 0 || tier > tierName && len(s.terms) == 0 {
 		return nil, nil
 	}
 	var w clauses
-	d, name, from, number := &v.dialect.search, nameHash(v.enterprise, query.Text), "entities e", "e.num"
-	if tier > tierName {
-		expression := v.expression(inTitle, terms, false)
-		switch tier {
-		case tierTitlePrefix:
-			expression = v.expression(inTitle, terms, true) + d.not + expression
-		case tierText:
-			expression = v.expression(inText, terms, false) + d.not + v.expression(inTitle, terms, true)
-		case tierTextPrefix:
-			expression = v.expression(inText, terms, true) + d.not + v.expression(inText, terms, false) + d.not + v.expression(inTitle, terms, true)
-		}
-		from, number = d.ranked, d.number
-		w.and(`e.num = `+number+` AND e.name_hash <> ?`, expression, name)
-	} else if tier == tierName {
+	name, order := nameHash(v.enterprise, s.Text), "m.num DESC"
+	switch tier {
+	case tierID:
+		w.among(`SELECT num FROM entities WHERE slug IN (`+marks(len(s.ids))+`)`+v.dialect.fence, asArgs(s.ids)...)
+	case tierName:
+		order = byAgeReversed
 		w.and(`e.name_hash = ?`, name)
-	}
-	if len(ids) > 0 {
-		operator := "NOT IN"
-		if tier == tierID {
-			operator = "IN"
+	default:
+		expression, err := v.expression(tier, s)
+		if expression == "" {
+			return nil, err
 		}
-		w.and(`e.slug ` + operator + ` (` + marks(len(ids)) + `)`)
-		for _, id := range ids {
-			w.args = append(w.args, id)
+		if err := v.matching(&w, expression, s.common, newestBefore, before); err != nil {
+			return nil, err
 		}
+		w.and(`e.name_hash <> ?`, name)
 	}
-	w.and(number+` < ? AND NOT e.deleted AND `+mine, before, v.enterprise)
+	if tier != tierID && len(s.ids) > 0 {
+		w.and(`e.slug NOT IN (`+marks(len(s.ids))+`)`, asArgs(s.ids)...)
+	}
+	w.and(`(e.num < ?) IS TRUE AND NOT e.deleted AND `+mine, before, v.enterprise)
 	if v.by.Scope.Project != "" {
 		w.and(`(e.project IN (?, '')) IS TRUE`, v.by.Scope.Project)
 	}
-	if query.Kind != "" {
-		w.and(`(e.kind = ?) IS TRUE`, query.Kind)
+	if s.Kind != "" {
+		w.and(`(e.kind = ?) IS TRUE`, s.Kind)
 	}
-	if query.Level != "" {
-		w.and(`(e.level = ?) IS TRUE`, query.Level)
+	if s.Level != "" {
+		w.and(`(e.level = ?) IS TRUE`, s.Level)
 	}
-	return all[found](v.conn, `SELECT e.num, e.slug FROM `+from+w.where()+` ORDER BY `+number+` DESC LIMIT ?`, append(w.args, limit)...)
+	return all[found](v.conn, `SELECT e.num, e.slug FROM `+v.entitiesFor(&w, "entities_by_name")+w.where()+` ORDER BY `+order+` LIMIT ?`, append(w.args, limit)...)
 }
 
 // illustrate fills in the hits for the given slugs.
@@ -145,10 +182,11 @@ func (v *view) illustrate(hits []model.Hit, slugs, terms []string) error {
 		}
 	}
 	comments, err := v.commentsOn(slices.DeleteFunc(slugs, func(slug string) bool { return unexplained[slug] == nil }))
-	for _, c := range comments {
-		if hit := unexplained[c.Entity]; hit != nil {
+	for slug, hit := range unexplained {
+		for _, c := range comments[slug] {
 			if snippet, matched := words.Snippet(c.Text, terms); matched {
-				hit.Snippet, unexplained[c.Entity] = snippet, nil
+				hit.Snippet = snippet
+				break
 			}
 		}
 	}

@@ -94,6 +94,11 @@ func (s *Store) Session(ctx context.Context, key string) (model.Session, error) 
 	return lookUp[model.Session](ctx, s, `SELECT context_key, holder, principal, agent_name, scope, pinned, seen_at FROM sessions WHERE context_key = ?`, key)
 }
 
+// LiveSessions counts the sessions, of all replicas, that were last seen after expired.
+func (s *Store) LiveSessions(ctx context.Context, expired model.Time) (int, error) {
+	return lookUp[int](ctx, s, `SELECT count(*) FROM sessions WHERE seen_at > ?`, expired)
+}
+
 func (s *Store) keepOne(ctx context.Context, topics []string, query string, args ...any) error {
 	return s.keep(ctx, func(c *conn) error { return c.exec(query, args...) }, topics...)
 }
@@ -153,12 +158,8 @@ func (s *Store) Unsubscribe(ctx context.Context, key, uri string) error {
 }
 
 // Subscriptions returns those of a session.
-func (s *Store) Subscriptions(ctx context.Context, key string) (subs []model.Subscription, err error) {
-	err = s.peek(ctx, func(c *conn) (err error) {
-		subs, err = all[model.Subscription](c, `SELECT uri, enterprise, entity, since FROM subscriptions WHERE context_key = ?`, key)
-		return err
-	})
-	return subs, err
+func (s *Store) Subscriptions(ctx context.Context, key string) ([]model.Subscription, error) {
+	return lookUpAll[model.Subscription](ctx, s, `SELECT uri, enterprise, entity, since FROM subscriptions WHERE context_key = ?`, key)
 }
 
 // Standing is the scope of a caller that keeps no session.

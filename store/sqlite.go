@@ -109,16 +109,16 @@ func sqliteDialect() *dialect {
 		beginWrite: "BEGIN IMMEDIATE",
 		hasTable:   `SELECT count(*) FROM sqlite_schema WHERE name = ?`,
 		search: searchDialect{
-			insert:  `INSERT OR REPLACE INTO search (rowid, words)`,
-			row:     `(?, ?)`,
-			remove:  `DELETE FROM search WHERE rowid IN (%s)`,
-			matches: `SELECT rowid AS num FROM search WHERE search MATCH ?`,
-			ranked:  `search(?) m CROSS JOIN entities e`,
-			number:  `m.rowid`,
-			word:    `"%s"`, prefix: `"%s"*`, and: ` AND `, not: ` NOT `,
+			insert:   `INSERT OR REPLACE INTO search (rowid, words)`,
+			row:      `(?, ?)`,
+			remove:   `DELETE FROM search WHERE rowid IN (%s)`,
+			matches:  `SELECT rowid AS num FROM search WHERE search MATCH ?`,
+			nextWord: `SELECT term FROM search_words WHERE term >= ? LIMIT 1`,
+			word:     `"%s"`, prefix: `"%s"*`, and: ` AND `, or: ` OR `, not: ` NOT `,
 		},
-		using:    func(index string) string { return " INDEXED BY " + index },
-		byNumber: " NOT INDEXED",
+		using:        func(index string) string { return " INDEXED BY " + index },
+		lookUp:       func(aliased, _, key string) string { return " CROSS JOIN " + aliased + " ON " + key },
+		mergesRanges: true,
 		refusal: func(err error) error {
 			switch sqliteCode(err) {
 			case sqlite3.SQLITE_BUSY, sqlite3.SQLITE_LOCKED:

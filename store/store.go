@@ -76,15 +76,31 @@ func (s *Store) Now() model.Time { return model.TimeOf(s.clock()) }
 
 // Ping reports whether the database answers.
 func (s *Store) Ping(ctx context.Context) error {
-	return s.peek(ctx, func(c *conn) error {
-		_, err := one[int64](c, `SELECT version FROM schema_version`)
-		return err
-	})
+	_, err := lookUp[int64](ctx, s, `SELECT version FROM schema_version`)
+	return err
 }
 
 // peek runs statements that need no common snapshot.
 func (s *Store) peek(ctx context.Context, fn func(*conn) error) error {
 	return s.readers.run(ctx, "", fn)
+}
+
+// lookUp returns the first row of one query, or the zero value.
+func lookUp[T any](ctx context.Context, s *Store, query string, args ...any) (row T, err error) {
+	err = s.peek(ctx, func(c *conn) (err error) {
+		row, err = one[T](c, query, args...)
+		return err
+	})
+	return row, err
+}
+
+// lookUpAll returns the rows of one query.
+func lookUpAll[T any](ctx context.Context, s *Store, query string, args ...any) (rows []T, err error) {
+	err = s.peek(ctx, func(c *conn) (err error) {
+		rows, err = all[T](c, query, args...)
+		return err
+	})
+	return rows, err
 }
 
 // read runs fn on one snapshot of the caller's enterprise.

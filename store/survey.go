@@ -60,8 +60,8 @@ func (v *view) survey(p part, remarks *model.Remarks) ([]sighting, error) {
 	if p.root != "" {
 		seen, err = v.subtree(p.root)
 	} else {
-		seen, err = all[sighting](v.conn, `SELECT `+sightingColumns+` FROM links l CROSS JOIN entities e
-			WHERE l.target = ? AND l.rel = ? AND e.num = l.source AND `+mine+` ORDER BY l.source DESC LIMIT ?`,
+		seen, err = all[sighting](v.conn, `SELECT `+sightingColumns+` FROM `+v.dialect.linked()+`
+			WHERE l.target = ? AND l.rel = ? AND `+mine+` ORDER BY l.source DESC LIMIT ?`,
 			p.milestone, model.WorkItem.Relation("milestoneId").Key(), v.enterprise, surveyed+1)
 	}
 	if len(seen) > surveyed {

@@ -51,6 +51,7 @@ var tables = []table{
 	{name: "names", class: derived},
 	{name: "tallies", class: derived},
 	{name: "search", class: derived},
+	{name: "search_words", class: derived},
 
 	{name: "schema_version", class: transient},
 	{name: "sessions", class: transient},

@@ -72,6 +72,13 @@ func (t *txn) tallyUp(r *record, n int64) {
 	}
 }
 
+// recount adds r to the tallies as if it had just been made. Entities are never removed, so their count is the last
+// number that was given out.
+func (t *txn) recount(r *row) {
+	t.tallies[tally{r.Slug[:max(0, strings.LastIndexByte(r.Slug, '-'))], bySerial + r.Kind.Family().Code}]++
+	t.tallyUp(&r.record, +1)
+}
+
 func (t *txn) storeTallies() error {
 	rows := t.insertInto("tallies", "owner, bucket, n")
 	rows.tail = ` ON CONFLICT (owner, bucket) DO UPDATE SET n = tallies.n + excluded.n`

@@ -1,7 +1,6 @@
 package store
 
 import (
-	"fmt"
 	"slices"
 	"strings"
 
@@ -14,6 +13,9 @@ import (
 const (
 	inTitle = "t"
 	inText  = "x"
+	// These two are followed by an entity's kind and its project.
+	ofKind    = "k"
+	ofProject = "p"
 )
 
 // maxIndexedBytes bounds the distinct words of one entity, on both engines, below PostgreSQL's limit for a tsvector.
@@ -21,18 +23,13 @@ const maxIndexedBytes = 600_000
 
 func (v *view) wordPrefix(mark string) string { return v.enterprise[1:] + mark }
 
-// expression returns the text index's query for all of the given words.
-func (v *view) expression(mark string, query []string, lastAsPrefix bool) string {
-	d := &v.dialect.search
-	terms := make([]string, len(query))
-	for i, word := range query {
-		format := d.word
-		if lastAsPrefix && i == len(query)-1 {
-			format = d.prefix
-		}
-		terms[i] = fmt.Sprintf(format, v.wordPrefix(mark)+word)
-	}
-	return "(" + strings.Join(terms, d.and) + ")"
+func (v *view) kindWord(kind model.Kind) string {
+	return v.wordPrefix(ofKind) + strings.ToLower(kind.Family().Code)
+}
+
+// projectWord takes "" for the enterprise's own entities.
+func (v *view) projectWord(project string) string {
+	return v.wordPrefix(ofProject) + strings.TrimPrefix(project, v.enterprise+"-P")
 }
 
 // texts returns what search reads of an entity besides its title, labels and comments.
@@ -64,7 +61,7 @@ func (t *txn) indexText() error {
 		switch {
 		case r.Deleted:
 			gone = append(gone, r.Num)
-		case was.Heading() != r.Heading() || len(r.commented) > 0 || !slices.Equal(was.Labels, r.Labels) ||
+		case was.Heading() != r.Heading() || r.before != nil && r.before.ProjectID != r.ProjectID || len(r.commented) > 0 || !slices.Equal(was.Labels, r.Labels) ||
 			!slices.Equal(texts(r.Kind, was), texts(r.Kind, &r.Values)):
 			stale = append(stale, r)
 			if r.Kind == model.Keyword && r.action() == model.Updated {
@@ -111,18 +108,14 @@ func (t *txn) storeWords(rows []*row) error {
 		if err != nil {
 			return err
 		}
-		said := map[string][]string{}
-		for _, c := range comments {
-			said[c.Entity] = append(said[c.Entity], c.Text)
-		}
 		for _, r := range chunk {
-			documents.add(r.Num, t.document(r, said[r.Slug]))
+			documents.add(r.Num, t.document(r, comments[r.Slug]))
 		}
 	}
 	return documents.flush()
 }
 
-func (t *txn) document(r *row, comments []string) string {
+func (t *txn) document(r *row, comments []model.Comment) string {
 	var document strings.Builder
 	index := func(mark string, parts ...string) {
 		prefix, seen := t.wordPrefix(mark), map[string]bool{}
@@ -139,7 +132,12 @@ func (t *txn) document(r *row, comments []string) string {
 	for _, slug := range r.Labels {
 		parts = append(parts, t.rows[slug].Label)
 	}
+	parts = append(parts, texts(r.Kind, &r.Values)...)
+	for _, c := range comments {
+		parts = append(parts, c.Text)
+	}
+	document.WriteString(t.kindWord(r.Kind) + " " + t.projectWord(r.ProjectID) + " ")
 	index(inTitle, r.Heading(), r.SourceID)
-	index(inText, slices.Concat(parts, texts(r.Kind, &r.Values), comments)...)
+	index(inText, parts...)
 	return document.String()
 }

@@ -106,9 +106,7 @@ func (v *view) optional(arg, ref string, kind model.Kind) (string, error) {
 // requirementTree returns the scope's requirements in order of creation, summed up. It reads their tallies and not
 // their work.
 func (v *view) requirementTree() ([]*traceNode, error) {
-	var w clauses
-	v.inScope(&w)
-	w.and(`e.kind = 'requirement' AND e.project <> '' AND NOT e.deleted`)
+	w := v.inScope(meeting(`e.kind = 'requirement' AND e.project <> '' AND NOT e.deleted`))
 	nodes, err := all[*traceNode](v.conn, `SELECT e.num, e.id, e.slug, e.title, e.parent_requirement AS parent, e.milestone, e.revised_at
 		FROM entities e`+v.dialect.using("entities_by_project")+w.where()+` ORDER BY `+byAge, w.args...)
 	if err != nil {
@@ -141,8 +139,8 @@ func (v *view) requirementTree() ([]*traceNode, error) {
 	finished, err := allIn[struct {
 		Target string
 		At     model.Time
-	}](v.conn, `SELECT l.target, max(e.finished_at) AS at FROM links l CROSS JOIN entities e
-		WHERE l.target IN (%s) AND l.rel = ? AND e.num = l.source AND `+mine+` GROUP BY l.target`,
+	}](v.conn, `SELECT l.target, max(e.finished_at) AS at FROM `+v.dialect.linked()+`
+		WHERE l.target IN (%s) AND l.rel = ? AND `+mine+` GROUP BY l.target`,
 		doubtful, model.WorkItem.Relation("requirementIds").Key(), v.enterprise)
 	for _, last := range finished {
 		bySlug[last.Target].lineage(func(a *traceNode) { a.finishedAt = max(a.finishedAt, last.At) })

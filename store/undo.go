@@ -1,6 +1,7 @@
 package store
 
 import (
+	"cmp"
 	"context"
 	"slices"
 
@@ -91,23 +92,29 @@ func (t *txn) explainRepeat(refusal error) error {
 	if model.CodeOf(refusal) != model.Conflict {
 		return refusal
 	}
-	// An undo can be undone in turn, so the change stands reversed after an odd number of them.
-	var chain []string
-	for id := t.undoes; ; {
-		seq, err := one[int64](t.conn, `SELECT COALESCE(max(seq), 0) FROM changes WHERE enterprise = ? AND undoes = ? AND undoes <> ''`, t.enterprise, id)
+	_, seq, _ := model.ParseChangeID(t.undoes)
+	last, undone, err := t.lastUndo(seq)
+	if err != nil || !undone {
+		return cmp.Or(err, refusal)
+	}
+	return model.Errorf(model.Conflict, "%s was already undone by %s. Nothing was changed.", t.undoes, model.ChangeID(t.enterprise, last))
+}
+
+// lastUndo returns the latest of a change, its undos, their undos and so on, and whether that leaves it undone.
+func (t *txn) lastUndo(seq int64) (last int64, undone bool, err error) {
+	undos, err := all[int64](t.conn, `SELECT seq FROM changes`+t.dialect.using("changes_by_undone")+` WHERE enterprise = ? AND undoes = ? AND undoes <> ''`,
+		t.enterprise, model.ChangeID(t.enterprise, seq))
+	last = seq
+	for _, undo := range undos {
+		latest, reversed, err := t.lastUndo(undo)
 		if err != nil {
-			return err
+			return 0, false, err
 		}
-		if seq == 0 {
-			break
+		if latest > last {
+			last, undone = latest, !reversed
 		}
-		id = model.ChangeID(t.enterprise, seq)
-		chain = append(chain, id)
 	}
-	if len(chain)%2 == 0 {
-		return refusal
-	}
-	return model.Errorf(model.Conflict, "%s was already undone by %s. Nothing was changed.", t.undoes, chain[len(chain)-1])
+	return last, undone, err
 }
 
 // reverse puts back the values that an update replaced.

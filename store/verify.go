@@ -86,7 +86,7 @@ func (t *txn) verifyReadiness(rows []*row) error {
 
 func (t *txn) verifyLinks(rows []*row) error {
 	type storedLink struct{ Source, Rel, Target string }
-	links, err := all[storedLink](t.conn, `SELECT e.slug AS source, l.rel, l.target FROM links l CROSS JOIN entities e WHERE e.num = l.source AND `+mine, t.enterprise)
+	links, err := all[storedLink](t.conn, `SELECT e.slug AS source, l.rel, l.target FROM `+t.dialect.linked()+` WHERE `+mine, t.enterprise)
 	if err != nil {
 		return err
 	}
@@ -139,11 +139,9 @@ func (t *txn) verifyTallies(rows []*row) error {
 		stored[c.tally] = c.N
 	}
 	for _, r := range rows {
-		t.tallyUp(&r.record, +1)
-		if at := strings.LastIndexByte(r.Slug, '-'); at >= 0 {
-			t.tallies[tally{r.Slug[:at], bySerial + r.Kind.Family().Code}]++
-		}
+		t.recount(r)
 	}
+	delete(t.tallies, tally{"", bySerial + model.Enterprise.Family().Code}) // All enterprises share that one.
 	return differ("the tally", stored, t.tallies)
 }
 
@@ -153,13 +151,9 @@ func (t *txn) verifyText(rows []*row) error {
 	if err != nil {
 		return err
 	}
-	said := map[string][]string{}
-	for _, c := range comments {
-		said[c.Entity] = append(said[c.Entity], c.Text)
-	}
 	d := &t.dialect.search
 	for _, r := range rows {
-		terms := strings.Fields(t.document(r, said[r.Slug]))
+		terms := strings.Fields(t.document(r, comments[r.Slug]))
 		if r.Deleted || len(terms) == 0 {
 			continue
 		}

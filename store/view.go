@@ -3,7 +3,6 @@ package store
 import (
 	"fmt"
 	"slices"
-	"strings"
 
 	"project-mcp/internal/model"
 )
@@ -17,6 +16,8 @@ type view struct {
 	wall model.Time
 	// rows holds nil for a slug that names nothing.
 	rows map[string]*row
+	// few is leadIfFew's bound, once it is known.
+	few int
 }
 
 // row is a loaded entity. In a txn it also tracks what has happened to it.
@@ -169,48 +170,12 @@ func distinct(slugs []string) []string {
 	return slugs
 }
 
+func first[T any](list []T, n int) []T { return list[:min(n, len(list))] }
+
 func slugsOf(rows []*row) []string {
 	slugs := make([]string, len(rows))
 	for i, r := range rows {
 		slugs[i] = r.Slug
 	}
 	return slugs
-}
-
-// inScope holds the entities e to the scope's project, or to all projects where it has none.
-func (v *view) inScope(w *clauses) {
-	w.and(mine, v.enterprise)
-	if v.by.Scope.Project != "" {
-		w.and(`e.project = ?`, v.by.Scope.Project)
-	} else {
-		w.and(`e.project IN (SELECT p.slug FROM entities p WHERE p.enterprise = ? AND p.kind = 'project' AND NOT p.deleted)`, v.enterprise)
-	}
-}
-
-// projects returns the slugs of the projects that the scope covers.
-func (v *view) projects() ([]string, error) {
-	if v.by.Scope.Project != "" {
-		return []string{v.by.Scope.Project}, nil
-	}
-	return all[string](v.conn, `SELECT e.slug FROM entities e WHERE e.enterprise = ? AND e.kind = 'project' AND NOT e.deleted ORDER BY `+byAge, v.enterprise)
-}
-
-// below holds the entities e to a work item and all that lies below it.
-func below(w *clauses, root string) {
-	w.and(among+`WITH RECURSIVE tree (num, slug) AS (
-		SELECT num, slug FROM entities WHERE slug = ?
-		UNION ALL SELECT c.num, c.slug FROM tree CROSS JOIN entities c WHERE c.parent = tree.slug AND c.parent <> '' AND NOT c.deleted
-	) SELECT num FROM tree)`, root)
-}
-
-// among begins a term that holds the entities e to a set of numbers, which a query then starts from.
-const among = `e.num IN (`
-
-// entitiesFor returns the table e for a query with the given clauses: read by their set of numbers if they have one,
-// and else by an index.
-func (v *view) entitiesFor(w *clauses, index string) string {
-	if slices.ContainsFunc(w.terms, func(term string) bool { return strings.HasPrefix(term, among) }) {
-		return "entities e" + v.dialect.byNumber
-	}
-	return "entities e" + v.dialect.using(index)
 }

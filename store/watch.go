@@ -3,10 +3,7 @@ package store
 import (
 	"context"
 	"slices"
-	"strings"
 	"sync"
-
-	"project-mcp/internal/model"
 )
 
 // TopicAccess wakes watchers when someone's access may have ended. An enterprise's slug is the topic of its changes,
@@ -116,38 +113,4 @@ func (all *watchers) stop() {
 		cancel()
 	}
 	all.running.Wait()
-}
-
-// LastChange returns the number of the latest change in the caller's enterprise.
-func (s *Store) LastChange(ctx context.Context, by model.Caller) (seq int64, err error) {
-	err = s.peek(ctx, func(c *conn) (err error) {
-		seq, err = one[int64](c, `SELECT seq FROM ledgers WHERE enterprise = ?`, by.Scope.Enterprise)
-		return err
-	})
-	return seq, err
-}
-
-// ChangedSince reports whether a change after the one numbered since, and up to the one numbered until, is of
-// interest, within the caller's scope.
-func (s *Store) ChangedSince(ctx context.Context, by model.Caller, interest model.Interest, since, until int64) (changed bool, err error) {
-	var w clauses
-	w.and(`seq > ? AND seq <= ?`, since, until)
-	if interest.Slug != "" {
-		w.and(`entity = ? AND (enterprise = ?) IS TRUE`, interest.Slug, by.Scope.Enterprise)
-	} else {
-		kinds := make([]string, len(interest.Kinds))
-		for i, kind := range interest.Kinds {
-			kinds[i] = string(kind)
-		}
-		w.and(`enterprise = ? AND kind IN ('`+strings.Join(kinds, `', '`)+`')`, by.Scope.Enterprise)
-	}
-	if by.Scope.Project != "" {
-		w.and(`project IN (?, '')`, by.Scope.Project)
-	}
-	err = s.peek(ctx, func(c *conn) error {
-		seq, err := one[int64](c, `SELECT seq FROM edits`+w.where()+` LIMIT 1`, w.args...)
-		changed = seq != 0
-		return err
-	})
-	return changed, err
 }

@@ -74,11 +74,12 @@ CREATE TABLE entities (
 
 -- See byAge in dialect.go. SQLite sorts nulls first anyway, and does not take the words here.
 {{$age := "num NULLS FIRST"}}{{if sqlite}}{{$age = "num"}}{{end}}
-CREATE INDEX entities_by_name ON entities (name_hash, num) WHERE NOT deleted;
+CREATE INDEX entities_by_name ON entities (name_hash, {{$age}}) WHERE NOT deleted;
 CREATE INDEX entities_by_enterprise ON entities (enterprise, kind, {{$age}}) WHERE NOT deleted;
 CREATE INDEX entities_by_project ON entities (project, kind, {{$age}}) WHERE NOT deleted AND project <> '';
 CREATE INDEX entities_by_update ON entities (project, kind, updated_at, num) WHERE NOT deleted AND rank > 0;
 CREATE INDEX entities_by_rank ON entities (project, kind, rank, {{$age}}) WHERE NOT deleted AND rank > 0;
+CREATE INDEX entities_by_state ON entities (project, kind, state, {{$age}}) WHERE NOT deleted AND rank > 0;
 CREATE INDEX entities_open ON entities (project, kind, {{$age}}) WHERE open;
 CREATE INDEX entities_open_by_rank ON entities (project, kind, rank, {{$age}}) WHERE open;
 CREATE INDEX work_by_status ON entities (project, status, {{$age}}) WHERE NOT deleted AND level <> '';
@@ -142,6 +143,7 @@ CREATE TABLE tallies (
 
 {{if sqlite}}
 CREATE VIRTUAL TABLE search USING fts5 (words, content='', contentless_delete=1, detail=none, tokenize=ascii);
+CREATE VIRTUAL TABLE search_words USING fts5vocab (search, instance);
 {{else}}
 CREATE TABLE search (num BIGINT PRIMARY KEY, words tsvector NOT NULL);
 -- Every search reads the whole pending list, so keep it short.
