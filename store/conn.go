@@ -30,6 +30,8 @@ type conn struct {
 	// alarm, if set, stops a statement that runs too long. hangUp, if set, makes closing wait for no answer.
 	alarm  *alarm
 	hangUp func()
+	// gatherer, if set, makes a commit cheaper.
+	gatherer *gatherer
 }
 
 func (c *conn) prepare(query string) (*sqlx.Stmt, error) {
@@ -82,6 +84,25 @@ func (c *conn) failed(query string, err error) error {
 func (c *conn) command(query string) error {
 	_, err := c.raw.ExecContext(context.Background(), query)
 	return c.failed(query, err)
+}
+
+// bracket begins or ends a transaction, whatever became of the caller.
+func (c *conn) bracket(query string) error {
+	if !c.dialect.preparesBrackets {
+		return c.command(query)
+	}
+	stmt, err := c.prepare(query)
+	if err == nil {
+		_, err = stmt.ExecContext(context.Background())
+	}
+	return c.failed(query, err)
+}
+
+func (c *conn) commit(wrote bool) error {
+	if wrote && c.gatherer != nil {
+		return c.gatherer.during(c.alarm.handle, func() error { return c.bracket("COMMIT") })
+	}
+	return c.bracket("COMMIT")
 }
 
 func (c *conn) exec(query string, args ...any) error {

@@ -10,6 +10,8 @@ type dialect struct {
 	// bind gives a query the engine's placeholders.
 	bind                  func(query string) string
 	beginRead, beginWrite string
+	// preparesBrackets says that BEGIN and COMMIT are quicker as prepared statements.
+	preparesBrackets bool
 	// lockRow follows a SELECT that takes a row's lock. lockAll, if set, takes the database-wide lock of the given
 	// number. SQLite needs neither, since a write locks the whole file.
 	lockRow, lockAll string

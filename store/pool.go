@@ -127,7 +127,7 @@ func (p *pool) attempt(c *conn, begin string, fn func(*conn) error) (began bool,
 	if begin == "" {
 		return false, fn(c)
 	}
-	if err := c.command(begin); err != nil {
+	if err := c.bracket(begin); err != nil {
 		return false, err
 	}
 	open = true
@@ -137,7 +137,7 @@ func (p *pool) attempt(c *conn, begin string, fn func(*conn) error) (began bool,
 	if c.failure != nil { // PostgreSQL would answer COMMIT by rolling back, and call that a success.
 		return true, c.failure
 	}
-	err = c.command("COMMIT")
+	err = c.commit(begin == c.dialect.beginWrite)
 	if open = err != nil; open && begin == c.dialect.beginWrite {
 		err = p.inDoubt(err)
 	}

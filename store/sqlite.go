@@ -104,10 +104,11 @@ func sqliteDialect() *dialect {
 	d := &dialect{
 		name: "sqlite",
 		// SQLite parses a statement again whenever a number bound to a bare ? changes, in case a better plan follows.
-		bind:       func(query string) string { return strings.ReplaceAll(query, "?", "+?") },
-		beginRead:  "BEGIN",
-		beginWrite: "BEGIN IMMEDIATE",
-		hasTable:   `SELECT count(*) FROM sqlite_schema WHERE name = ?`,
+		bind:             func(query string) string { return strings.ReplaceAll(query, "?", "+?") },
+		beginRead:        "BEGIN",
+		beginWrite:       "BEGIN IMMEDIATE",
+		preparesBrackets: true,
+		hasTable:         `SELECT count(*) FROM sqlite_schema WHERE name = ?`,
 		search: searchDialect{
 			insert:   `INSERT OR REPLACE INTO search (rowid, words)`,
 			row:      `(?, ?)`,

@@ -16,7 +16,7 @@ type sqliteTransport struct{ limit time.Duration }
 func (*sqliteTransport) down() error     { return nil }
 func (*sqliteTransport) lost(error) bool { return false }
 
-// opened gives a connection its alarm. The driver's own way to interrupt, a context, costs a goroutine for each
+// opened gives a connection its alarm and its gatherer. The driver's own way to interrupt, a context, costs a goroutine for each
 // statement and covers only its first row; and it has no accessor for the handle.
 func (t *sqliteTransport) opened(c *conn) error {
 	return c.raw.Raw(func(driverConn any) error {
@@ -25,6 +25,7 @@ func (t *sqliteTransport) opened(c *conn) error {
 			return errors.New("this version of the SQLite driver keeps its handle elsewhere")
 		}
 		c.alarm = &alarm{handle: uintptr(handle.Uint()), limit: t.limit}
+		c.gatherer = &gatherer{}
 		return nil
 	})
 }
