@@ -2,6 +2,7 @@ package server
 
 import (
 	"context"
+	"encoding/json"
 	"fmt"
 	"net/http"
 	"sync"
@@ -82,8 +83,31 @@ func (f *mcpFront) callTool(tool *tools.Tool) mcp.ToolHandler {
 		if err != nil {
 			return &mcp.CallToolResult{IsError: true, Content: []mcp.Content{&mcp.TextContent{Text: string(tools.ErrorJSON(err))}}}, nil
 		}
-		return &mcp.CallToolResult{StructuredContent: result, Content: []mcp.Content{&mcp.TextContent{Text: string(result)}}}, nil
+		return &mcp.CallToolResult{StructuredContent: result}, nil // plainResult adds the text.
 	}
+}
+
+// toolResult is a tool's result on the wire. The SDK's own type is encoded in layers, each of which reads all the text
+// again; that took a third of a list's time.
+type toolResult struct {
+	mcp.ResultBase
+	Content    [1]textContent  `json:"content"`
+	Structured json.RawMessage `json:"structuredContent"`
+	ResultType string          `json:"resultType,omitempty"`
+}
+
+type textContent struct {
+	Type string `json:"type"`
+	Text string `json:"text"`
+}
+
+func plainResult(called *mcp.CallToolResult, asked mcp.Meta) *toolResult {
+	object := called.StructuredContent.(json.RawMessage)
+	result := &toolResult{Content: [1]textContent{{"text", string(object)}}, Structured: object}
+	if revision, _ := asked[mcp.MetaKeyProtocolVersion].(string); revision >= sessionless {
+		result.ResultType = "complete"
+	}
+	return result
 }
 
 // receive stands before every method. A panic here would otherwise end the process.
@@ -106,6 +130,9 @@ func (f *mcpFront) receive(next mcp.MethodHandler) mcp.MethodHandler {
 			return f.listen(ctx, call, func(ctx context.Context) (mcp.Result, error) { return next(ctx, method, call) })
 		}
 		result, err = next(ctx, method, call)
+		if called, ok := result.(*mcp.CallToolResult); ok && err == nil && !called.IsError {
+			return plainResult(called, call.GetParams().GetMeta()), nil
+		}
 		if opened, ok := result.(*mcp.InitializeResult); ok && err == nil {
 			opened.Meta = mcp.Meta{"context_key": front.RequestOf(ctx).ContextKey()}
 		}
