@@ -209,3 +209,15 @@ func TestOnlyWhatCanBeReadCanBeSubscribedToAndOnlySoMuch(t *testing.T) {
 	got := app.Pipe(t).Sessionless("claude").RPC("subscriptions/listen", obj{"notifications": obj{"resourceSubscriptions": uris}})
 	testbed.Equal(t, "the refusal", got.Str("error.message"), "The limit is 1000 subscriptions for one session or stream.")
 }
+
+func TestANewNameOfALabelChangesWhatShowsIt(t *testing.T) {
+	testbed.Each(t, func(t *testing.T, app *testbed.App) {
+		c := app.Connect("claude")
+		item := "work_item://" + c.Call("task_create", obj{"title": "Shown", "labels": "old"}).Slug()
+		stream := c.Subscribe(people, tasks, item)
+		c.Call("keyword_create", obj{"label": "unused"})
+		wantHeard(t, "a new keyword", stream, c)
+		c.Call("keyword_update", obj{"id": "old", "label": "new"})
+		wantHeard(t, "a renamed keyword", stream, c, tasks, item)
+	})
+}

@@ -12,7 +12,6 @@ import (
 	"project-mcp/internal/model"
 	"project-mcp/server/internal/front"
 	"project-mcp/server/oauth"
-	"project-mcp/tools"
 )
 
 func (s *Server) isShared() bool { return s.config.Shared || s.config.PublicURL != "" }
@@ -120,16 +119,4 @@ func challenge(r *http.Request, req *model.Request, status int) string {
 		path = r.URL.RequestURI()
 	}
 	return "Bearer " + strings.Join(append(params, "resource_metadata="+strconv.QuoteToASCII(req.BaseURL+oauth.ResourceMetadataPath+path), `scope="read write"`), ", ")
-}
-
-// lacksWrite refuses a call of a tool that writes, if the credential is read-only. The catalogue would refuse it too,
-// but as a tool's error, and only an HTTP status makes a client ask for more.
-func (f *mcpFront) lacksWrite(req *model.Request, m *message) error {
-	if req.Credential == nil || !req.Credential.ReadOnly || m.Method != "tools/call" {
-		return nil
-	}
-	if tool, err := f.core.Catalog.Find(f.core.Toolset, m.params.Name); err == nil && tool.Effect != tools.Reads {
-		return model.Caller{ReadOnly: true}.NeedWrite()
-	}
-	return nil
 }

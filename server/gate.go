@@ -8,7 +8,6 @@ import (
 	"io"
 	"net/http"
 	"strconv"
-	"strings"
 
 	"github.com/modelcontextprotocol/go-sdk/jsonrpc"
 
@@ -165,58 +164,16 @@ func (f *mcpFront) post(w http.ResponseWriter, r *http.Request) {
 	}
 }
 
-// forward hands a request to the SDK, and reports whether the SDK took it.
-func (f *mcpFront) forward(w http.ResponseWriter, r *http.Request, m *message) bool {
-	sdk, accept := f.answerJSON, strings.ToLower(strings.Join(r.Header.Values("Accept"), ","))
-	if strings.Contains(accept, "text/event-stream") && !strings.Contains(accept, "application/") && !strings.Contains(accept, "*/*") {
-		sdk = f.answerStream
+// lacksWrite refuses a call of a tool that writes, if the credential is read-only. The catalogue would refuse it too,
+// but as a tool's error, and only an HTTP status makes a client ask for more.
+func (f *mcpFront) lacksWrite(req *model.Request, m *message) error {
+	if req.Credential == nil || !req.Credential.ReadOnly || m.Method != "tools/call" {
+		return nil
 	}
-	r.Header.Set("Accept", "application/json, text/event-stream") // The SDK insists on both.
-	caught := &plainRefusal{ResponseWriter: w}
-	sdk.ServeHTTP(caught, r.WithContext(r.Context())) // On a copy, since the SDK replaces the body.
-	if caught.status == 0 {
-		return true
+	if tool, err := f.core.Catalog.Find(f.core.Toolset, m.params.Name); err == nil && tool.Effect != tools.Reads {
+		return model.Caller{ReadOnly: true}.NeedWrite()
 	}
-	w.Header().Del(sessionHeader)
-	status, refusal := caught.status, &jsonrpc.Error{Code: jsonrpc.CodeInvalidRequest, Message: model.Tidy(caught.text.String())}
-	if strings.Contains(refusal.Message, "JSON RPC not handled") {
-		if m.ID == nil {
-			w.WriteHeader(http.StatusAccepted) // An unknown notification is ignored.
-			return false
-		}
-		status, refusal = http.StatusOK, &jsonrpc.Error{Code: jsonrpc.CodeMethodNotFound, Message: "Method not found: " + model.Tidy(m.Method)}
-	}
-	front.WriteJSON(w, status, m.refusal(refusal))
-	return false
-}
-
-// plainRefusal holds back a refusal that the SDK writes as plain text, so that the gate can send it as JSON-RPC.
-type plainRefusal struct {
-	http.ResponseWriter
-	status int
-	text   strings.Builder
-}
-
-func (p *plainRefusal) WriteHeader(status int) {
-	if status >= http.StatusBadRequest && strings.HasPrefix(p.Header().Get("Content-Type"), "text/plain") {
-		p.status = status
-		return
-	}
-	p.ResponseWriter.WriteHeader(status)
-}
-
-func (p *plainRefusal) Write(data []byte) (int, error) {
-	if p.status != 0 {
-		return p.text.Write(data)
-	}
-	return p.ResponseWriter.Write(data)
-}
-
-// Flush sends a stream's events at once. A JSON answer is left to go out whole, with its length.
-func (p *plainRefusal) Flush() {
-	if strings.HasPrefix(p.Header().Get("Content-Type"), "text/event-stream") {
-		_ = http.NewResponseController(p.ResponseWriter).Flush()
-	}
+	return nil
 }
 
 // session returns the caller of a GET or a DELETE, or answers that it has no session.

@@ -13,17 +13,10 @@ import (
 
 	"project-mcp/internal/model"
 	"project-mcp/internal/testbed"
-	"project-mcp/internal/testdb"
 	"project-mcp/server"
 )
 
 var mcpPaths = []string{"/mcp", "/messages", "/v1/mcp"}
-
-// onSQLite starts a server for a behaviour that no engine has a part in.
-func onSQLite(t testing.TB, configure ...func(*server.Config)) *testbed.App {
-	t.Helper()
-	return testbed.Start(t, testdb.SQLite(t), configure...)
-}
 
 // wantRPCError holds an answer to a status and a JSON-RPC error whose message has the given words.
 func wantRPCError(t *testing.T, got testbed.Response, status, code int, words string) {
@@ -36,7 +29,7 @@ func wantRPCError(t *testing.T, got testbed.Response, status, code int, words st
 }
 
 func TestEveryRefusalIsAJSONRPCErrorWithTheRequestsIDOnAllThreePaths(t *testing.T) {
-	app := onSQLite(t, func(c *server.Config) { c.Guard.MaxSessions = 1 })
+	app := testbed.New(t, func(c *server.Config) { c.Guard.MaxSessions = 1 })
 	live := app.Connect("claude").Session
 	const list = `{"jsonrpc":"2.0","id":"r","method":"tools/list"}`
 	for _, tc := range []struct {
@@ -57,6 +50,7 @@ func TestEveryRefusalIsAJSONRPCErrorWithTheRequestsIDOnAllThreePaths(t *testing.
 		{"no method", live, `{"jsonrpc":"2.0","id":7}`, 400, -32600, "Invalid request", 7.0},
 		{"another version", live, `{"jsonrpc":"1.0","id":7,"method":"ping"}`, 400, -32600, "Invalid request", 7.0},
 		{"object as id", live, `{"jsonrpc":"2.0","id":{},"method":"ping"}`, 400, -32600, "Invalid request", nil},
+		{"fraction as id", live, `{"jsonrpc":"2.0","id":1.5,"method":"ping"}`, 400, -32600, "integer", nil},
 		{"batch", live, `[` + list + `]`, 400, -32600, "batches", nil},
 		{"unknown method", live, `{"jsonrpc":"2.0","id":0,"method":"tools/burn"}`, 200, -32601, "tools/burn", 0.0},
 		{"unknown tool", live, `{"jsonrpc":"2.0","id":7,"method":"tools/call","params":{"name":"burn"}}`, 200, -32602, "burn", 7.0},
@@ -84,7 +78,7 @@ func TestEveryRefusalIsAJSONRPCErrorWithTheRequestsIDOnAllThreePaths(t *testing.
 }
 
 func TestRemovedRoutesAre404AndHealthIsPlainOK(t *testing.T) {
-	app := onSQLite(t)
+	app := testbed.New(t)
 	for _, path := range []string{"/sse", "/mcp/sse", "/mcp/message"} {
 		for _, method := range []string{http.MethodGet, http.MethodPost} {
 			testbed.Equal(t, method+" "+path, testbed.Do(t, method, app.URL+path, "{}").Status, 404)
@@ -95,7 +89,7 @@ func TestRemovedRoutesAre404AndHealthIsPlainOK(t *testing.T) {
 }
 
 func TestEveryRevisionIsServedOnEveryPath(t *testing.T) {
-	app := onSQLite(t)
+	app := testbed.New(t)
 	for i, revision := range []string{"2024-11-05", "2025-03-26", "2025-06-18", "2025-11-25"} {
 		hello := testbed.Message("initialize", testbed.Obj{"protocolVersion": revision, "capabilities": testbed.Obj{}, "clientInfo": testbed.Obj{"name": "claude"}})
 		got := testbed.Do(t, http.MethodPost, app.URL+mcpPaths[i%3], hello)
@@ -114,7 +108,7 @@ func TestEveryRevisionIsServedOnEveryPath(t *testing.T) {
 }
 
 func TestAnUnknownRevisionDoesNotStandInForASession(t *testing.T) {
-	app := onSQLite(t)
+	app := testbed.New(t)
 	before := app.LastChange("E1")
 	for _, revision := range []string{"2026-07-28", "2099-01-01", "latest"} {
 		create := testbed.Message("tools/call", testbed.Obj{"name": "task_create", "arguments": testbed.Obj{"title": "No"}})
@@ -127,7 +121,7 @@ func TestAnUnknownRevisionDoesNotStandInForASession(t *testing.T) {
 }
 
 func TestAFailedInitializeLeavesNoSession(t *testing.T) {
-	app := onSQLite(t, func(c *server.Config) { c.Guard.MaxSessions = 1 })
+	app := testbed.New(t, func(c *server.Config) { c.Guard.MaxSessions = 1 })
 	for _, params := range []string{`null`, `5`, `{"protocolVersion":5}`, `{"clientInfo":"claude"}`} {
 		got := testbed.Do(t, http.MethodPost, app.URL+"/mcp", `{"jsonrpc":"2.0","id":1,"method":"initialize","params":`+params+`}`)
 		if got.JSON["error"] == nil || got.Status >= 500 || got.Header.Get("Mcp-Session-Id") != "" {
@@ -138,7 +132,7 @@ func TestAFailedInitializeLeavesNoSession(t *testing.T) {
 }
 
 func TestTheAnswerIsJSONUnlessAcceptAllowsOnlyAStream(t *testing.T) {
-	app := onSQLite(t)
+	app := testbed.New(t)
 	for _, c := range []*testbed.Client{app.Connect("claude"), testbed.Sessionless(t, app.URL+"/mcp", "claude")} {
 		for accept, streamed := range map[string]bool{
 			"": false, "*/*": false, "application/json": false, "application/*": false, "text/html": false,
@@ -161,7 +155,7 @@ func TestTheAnswerIsJSONUnlessAcceptAllowsOnlyAStream(t *testing.T) {
 }
 
 func TestIDsComeBackAsSentAndNotificationsGetNoAnswer(t *testing.T) {
-	app := onSQLite(t)
+	app := testbed.New(t)
 	session := app.Connect("claude").Session
 	for _, id := range []string{`"abc"`, `""`, `"1"`, `0`, `-3`, `9007199254740991`} {
 		got := testbed.Do(t, http.MethodPost, app.URL+"/mcp", `{"jsonrpc":"2.0","method":"ping","id":`+id+`}`, "Mcp-Session-Id", session)
@@ -191,7 +185,7 @@ func TestConcurrentRequestsWithOneIDEachGetTheirOwnAnswer(t *testing.T) {
 }
 
 func TestBodiesAreServedUpToTheLimitsAndRefusedPastThem(t *testing.T) {
-	app := onSQLite(t)
+	app := testbed.New(t)
 	session := app.Connect("claude").Session
 	post := func(body string) testbed.Response {
 		return testbed.Do(t, http.MethodPost, app.URL+"/mcp", body, "Mcp-Session-Id", session)
@@ -206,6 +200,12 @@ func TestBodiesAreServedUpToTheLimitsAndRefusedPastThem(t *testing.T) {
 	// The server answers on the header alone, so the body is held back.
 	announced := holdBody(t, app, model.MaxBodyBytes+1, session)
 	wantRPCError(t, announced.answer(), 413, -32600, "4 MiB")
+
+	// A client that sends all before it reads gets the refusal too.
+	eager := beginPost(t, app, 3*model.MaxBodyBytes, session, "")
+	_, err := eager.Write(make([]byte, 3*model.MaxBodyBytes))
+	testbed.Check(t, err)
+	wantRPCError(t, eager.answer(), 413, -32600, "4 MiB")
 }
 
 // nestedPing returns a request whose JSON has the given depth.
@@ -220,7 +220,7 @@ func paddedPing(size int) string {
 }
 
 func FuzzGateAnswersAnyRequestWithoutAnInternalError(f *testing.F) {
-	app := onSQLite(f)
+	app := testbed.New(f)
 	session := app.Connect("claude").Session
 	const meta = `"_meta":{"io.modelcontextprotocol/protocolVersion":"2026-07-28","io.modelcontextprotocol/clientInfo":{"name":"claude"},"io.modelcontextprotocol/clientCapabilities":{}}`
 	for method, params := range map[string][]string{

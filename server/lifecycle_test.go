@@ -32,12 +32,17 @@ type heldPost struct {
 
 func holdBody(t *testing.T, app *testbed.App, length int, session string) heldPost {
 	t.Helper()
+	return beginPost(t, app, length, session, "Expect: 100-continue\r\n")
+}
+
+func beginPost(t *testing.T, app *testbed.App, length int, session, header string) heldPost {
+	t.Helper()
 	host := strings.TrimPrefix(app.URL, "http://")
 	conn, err := new(net.Dialer).DialContext(t.Context(), "tcp", host)
 	testbed.Check(t, err)
 	t.Cleanup(func() { conn.Close() })
 	_, err = fmt.Fprintf(conn, "POST /mcp HTTP/1.1\r\nHost: %s\r\nContent-Type: application/json\r\nContent-Length: %d\r\n"+
-		"Mcp-Session-Id: %s\r\nExpect: 100-continue\r\n\r\n", host, length, session)
+		"Mcp-Session-Id: %s\r\n%s\r\n", host, length, session, header)
 	testbed.Check(t, err)
 	return heldPost{conn, t, bufio.NewReader(conn)}
 }
@@ -55,7 +60,7 @@ func (p heldPost) answer() testbed.Response {
 }
 
 func TestShutdownEndsStreamsAndFinishesTheRequestsUnderWay(t *testing.T) {
-	app := onSQLite(t)
+	app := testbed.New(t)
 	c := app.Connect("claude")
 	older, newer := c.Subscribe("project://current/issues"), testbed.Sessionless(t, c.URL, "claude").Subscribe("project://current/issues")
 	create := testbed.Message("tools/call", testbed.Obj{"name": "task_create", "arguments": testbed.Obj{"title": "Just in time"}}).String()

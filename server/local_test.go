@@ -12,7 +12,7 @@ import (
 )
 
 func TestLocalModeRefusesWhatCameThroughAWebPageOrAProxy(t *testing.T) {
-	app := onSQLite(t, func(c *server.Config) { c.CORSOrigins = []string{"https://app.example"} })
+	app := testbed.New(t, func(c *server.Config) { c.CORSOrigins = []string{"https://app.example"} })
 	for _, header := range [][]string{
 		{"Host", "tracker.example"}, {"Host", "localhost.example:80"}, {"Host", "127.0.0.1.example"},
 		{"Origin", "https://other.example"}, {"Origin", "null"}, {"Origin", "http://127.0.0.1:1"}, {"Origin", "https://app.example.example"},
@@ -33,7 +33,7 @@ func TestLocalModeRefusesWhatCameThroughAWebPageOrAProxy(t *testing.T) {
 }
 
 func TestWellKnownClientsActAsTheirAgents(t *testing.T) {
-	app := onSQLite(t)
+	app := testbed.New(t)
 	for agent, names := range map[string][]string{
 		"claude":    {"claude-ai", "Anthropic/ClaudeAI", "claude-code", "Claude Code", "Claude Code (tracker)", "CLAUDE"},
 		"chatgpt":   {"openai-mcp"},
@@ -52,7 +52,7 @@ func TestWellKnownClientsActAsTheirAgents(t *testing.T) {
 }
 
 func TestAnUnapprovedAgentGetsTheListingsAndNothingElse(t *testing.T) {
-	app := onSQLite(t)
+	app := testbed.New(t)
 	owner := app.Connect("owner")
 	task := owner.Call("task_create", testbed.Obj{"title": "Private"}).Slug()
 	owner.Call("resource_create", testbed.Obj{"name": "a-team", "kind": "team"})
@@ -74,14 +74,14 @@ func TestAnUnapprovedAgentGetsTheListingsAndNothingElse(t *testing.T) {
 					calls = append(calls, c.RPC("resources/subscribe", testbed.Obj{"uri": uri}))
 				} else {
 					listen := c.RPC("subscriptions/listen", testbed.Obj{"notifications": testbed.Obj{"resourceSubscriptions": []string{uri}}})
-					wantWords(t, listen.Body, refusal)
+					testbed.Says(t, listen.Body, refusal)
 				}
 			}
 			for _, got := range calls {
 				testbed.Equal(t, "the refusal", got.JSON.Str("error.message"), refusal)
 			}
 			offered := c.RPC("completion/complete", testbed.Obj{"ref": testbed.Obj{"type": "ref/resource", "uri": "work_item://{id}"}, "argument": testbed.Obj{"name": "id", "value": ""}})
-			wantWords(t, offered.Body, `"values":[]`)
+			testbed.Says(t, offered.Body, `"values":[]`)
 		}
 	}
 	testbed.Equal(t, "tools listed", len(app.Connect("stranger").RPC("tools/list", nil).JSON.Objs("result.tools")), len(testbed.Tools()))
@@ -89,18 +89,18 @@ func TestAnUnapprovedAgentGetsTheListingsAndNothingElse(t *testing.T) {
 }
 
 func TestTheApprovalCommandQuotesTheClientsName(t *testing.T) {
-	sentence := onSQLite(t).Connect("my agent's $HOME").Refused(model.Unauthorized, "task_list", nil)
+	sentence := testbed.New(t).Connect("my agent's $HOME").Refused(model.Unauthorized, "task_list", nil)
 	if !strings.HasSuffix(sentence, `approve 'my agent'\''s $HOME'`) {
 		t.Error(sentence)
 	}
 }
 
 func TestScopeSetDoesNotTellWhetherAnotherEnterprisesSlugExists(t *testing.T) {
-	app := onSQLite(t)
+	app := testbed.New(t)
 	app.Foreign()
 	c := app.Connect("claude")
 	existing := c.Refused(model.Unauthorized, "scope_set", testbed.Obj{"scope_slug": "E2-P001"})
-	wantWords(t, existing, guard.NotApproved)
+	testbed.Says(t, existing, guard.NotApproved)
 	testbed.Equal(t, "a project that does not exist", c.Refused(model.Unauthorized, "scope_set", testbed.Obj{"scope_slug": "E2-P009"}), existing)
 	testbed.Equal(t, "an enterprise that does not exist", c.Refused(model.Unauthorized, "scope_set", testbed.Obj{"scope_slug": "E7"}), strings.ReplaceAll(existing, "E2", "E7"))
 	testbed.Connect(t, app.URL+"/mcp?scope=E2-P001", "claude").Refused(model.Unauthorized, "task_list", nil)

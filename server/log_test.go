@@ -14,7 +14,7 @@ import (
 )
 
 func TestACorrelationIDIsEchoedLoggedAndKeptInHistory(t *testing.T) {
-	app := onSQLite(t)
+	app := testbed.New(t)
 	for _, source := range []string{"MCP-Correlation-Id", "X-Correlation-Id", "meta", "argument"} {
 		c, id, args := app.Connect("claude"), "from "+source, testbed.Obj{"title": source}
 		switch source {
@@ -39,7 +39,7 @@ func TestACorrelationIDIsEchoedLoggedAndKeptInHistory(t *testing.T) {
 }
 
 func TestTheLogHasOneLineARequestWithNoBodyAndNoWholeKey(t *testing.T) {
-	app := onSQLite(t)
+	app := testbed.New(t)
 	theirs := app.Foreign().Make(model.WorkItem).Slug()
 	testbed.Eventually(t, "the set-up is logged", func() bool { return app.Logs.FilterField(zap.String("tool", "work_item_create")).Len() == 1 })
 	app.Logs.TakeAll()

@@ -5,6 +5,8 @@ import (
 	"cmp"
 	"encoding/json"
 	"errors"
+	"math"
+	"strconv"
 
 	"github.com/modelcontextprotocol/go-sdk/jsonrpc"
 	"github.com/modelcontextprotocol/go-sdk/mcp"
@@ -64,7 +66,7 @@ type messageParams struct {
 func readMessage(data []byte) (*message, *jsonrpc.Error) {
 	m := &message{}
 	err := json.Unmarshal(data, m)
-	badID := len(m.ID) > 0 && !bytes.ContainsAny(m.ID[:1], `"-0123456789`)
+	badID := len(m.ID) > 0 && !isID(m.ID)
 	if badID {
 		m.ID = nil
 	}
@@ -81,10 +83,19 @@ func readMessage(data []byte) (*message, *jsonrpc.Error) {
 	case bytes.HasPrefix(bytes.TrimSpace(data), []byte("[")):
 		return invalid("batches are not supported. Send each request by itself.")
 	case err != nil || badID || m.Version != "2.0" || m.Method == "":
-		return invalid(`a request is an object with "jsonrpc": "2.0", a method, and a string or a number as its id.`)
+		return invalid(`a request is an object with "jsonrpc": "2.0", a method, and a string or an integer as its id.`)
 	}
 	_ = json.Unmarshal(m.Params, &m.params) // The SDK names what is wrong with the params.
 	return m, nil
+}
+
+// isID reports whether a JSON value is a string, or an integer that the SDK gives back as it came.
+func isID(value json.RawMessage) bool {
+	if value[0] == '"' {
+		return true
+	}
+	n, err := strconv.ParseFloat(string(value), 64)
+	return err == nil && n == math.Trunc(n) && math.Abs(n) < math.MaxInt64
 }
 
 func (m *message) isSessionless() bool { return m.params.Meta.Version >= sessionless }

@@ -13,13 +13,6 @@ import (
 	"project-mcp/server"
 )
 
-func wantWords(t *testing.T, text, words string) {
-	t.Helper()
-	if !strings.Contains(text, words) {
-		t.Errorf("want %q in %q", words, text)
-	}
-}
-
 func TestAStandingScopeBelongsToOneAgentURLAndConversation(t *testing.T) {
 	testbed.Each(t, func(t *testing.T, app *testbed.App) {
 		addProjects(app, 3)
@@ -31,7 +24,7 @@ func TestAStandingScopeBelongsToOneAgentURLAndConversation(t *testing.T) {
 		for _, field := range []string{"enterprise_id", "project_id", "context_key"} {
 			testbed.Check(t, uuid.Validate(set.Str(field)))
 		}
-		wantWords(t, set.Str("notes.0"), "context_key")
+		testbed.Says(t, set.Str("notes.0"), "context_key")
 		wantScope(t, "the next call", c, "E1-P002")
 		wantScope(t, "another agent", client("codex", "", nil), "E1-P001")
 		wantScope(t, "another URL", client("claude", "?scope=E1-P003", nil), "E1-P003")
@@ -60,7 +53,7 @@ func TestAStandingScopeBelongsToOneAgentURLAndConversation(t *testing.T) {
 }
 
 func TestKeylessCreatesAndClaimsNameTheirProjectForAnHourAfterAMove(t *testing.T) {
-	app := onSQLite(t)
+	app := testbed.New(t)
 	addProjects(app, 2)
 	c := testbed.Sessionless(t, app.URL+"/mcp", "claude")
 	notes := func(tool string, args testbed.Obj) string { return strings.Join(c.Call(tool, args).Strs("notes"), " ") }
@@ -68,8 +61,8 @@ func TestKeylessCreatesAndClaimsNameTheirProjectForAnHourAfterAMove(t *testing.T
 	testbed.Equal(t, "before any move", notes("task_create", task), "")
 	key := moveTo(c, "E1-P002")
 	app.Advance(55 * time.Minute)
-	wantWords(t, notes("task_create", task), "E1-P002")
-	wantWords(t, notes("work_claim", nil), "E1-P002")
+	testbed.Says(t, notes("task_create", task), "E1-P002")
+	testbed.Says(t, notes("work_claim", nil), "E1-P002")
 	testbed.Equal(t, "a read", notes("task_list", nil), "")
 	testbed.Equal(t, "with the key", notes("task_create", testbed.Obj{"title": "Here", "context_key": key}), "")
 	app.Advance(6 * time.Minute)
@@ -77,7 +70,7 @@ func TestKeylessCreatesAndClaimsNameTheirProjectForAnHourAfterAMove(t *testing.T
 }
 
 func TestScopeSetBeatsTheURLWhichBeatsTheDefault(t *testing.T) {
-	first := onSQLite(t)
+	first := testbed.New(t)
 	addProjects(first, 3)
 	app := testbed.Start(t, first.Location, func(c *server.Config) { c.Guard.DefaultScope = "E1-P002" })
 	wantScope(t, "the default", app.Connect("claude"), "E1-P002")
@@ -87,14 +80,14 @@ func TestScopeSetBeatsTheURLWhichBeatsTheDefault(t *testing.T) {
 	wantScope(t, "scope_set", c, "E1-P001")
 
 	lost := testbed.Connect(t, app.URL+"/mcp?scope=E1-P009", "claude")
-	wantWords(t, lost.Refused(model.ScopeRequired, "task_create", testbed.Obj{"title": "Nowhere"}), "E1-P009")
+	testbed.Says(t, lost.Refused(model.ScopeRequired, "task_create", testbed.Obj{"title": "Nowhere"}), "E1-P009")
 	testbed.Equal(t, "projects to choose from", len(lost.All("project_list", nil)), 3)
 	moveTo(lost, "E1-P003")
 	wantScope(t, "after the way out", lost, "E1-P003")
 }
 
 func TestAScopeInTheURLThatIsNoSlugSaysSo(t *testing.T) {
-	app := onSQLite(t)
+	app := testbed.New(t)
 	for _, scope := range []string{"my-repo", "P9", uuid.NewString()} {
 		c := testbed.Connect(t, app.URL+"/mcp?scope="+scope, "claude")
 		if _, err := c.Try("task_list", nil); err == nil || !strings.Contains(err.Error(), scope) {
@@ -104,10 +97,10 @@ func TestAScopeInTheURLThatIsNoSlugSaysSo(t *testing.T) {
 }
 
 func TestWithNoDefaultScopeToolsAndResourcesAskForOne(t *testing.T) {
-	app := onSQLite(t, func(c *server.Config) { c.Guard.DefaultScope = guard.NoScope })
+	app := testbed.New(t, func(c *server.Config) { c.Guard.DefaultScope = guard.NoScope })
 	for _, c := range []*testbed.Client{app.Connect("claude"), testbed.Sessionless(t, app.URL+"/mcp", "claude")} {
-		wantWords(t, c.Refused(model.ScopeRequired, "task_list", nil), "scope_set")
-		wantWords(t, c.RPC("resources/read", testbed.Obj{"uri": "project://current/tasks"}).JSON.Str("error.message"), "scope_set")
+		testbed.Says(t, c.Refused(model.ScopeRequired, "task_list", nil), "scope_set")
+		testbed.Says(t, c.RPC("resources/read", testbed.Obj{"uri": "project://current/tasks"}).JSON.Str("error.message"), "scope_set")
 		moveTo(c, "E1-P001")
 		wantScope(t, "after scope_set", c, "E1-P001")
 	}

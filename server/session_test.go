@@ -78,7 +78,7 @@ func TestASessionExpiresWhenIdleAndLivesOnRequestsOrAStream(t *testing.T) {
 }
 
 func TestTheSweepRemovesExpiredSessions(t *testing.T) {
-	app := onSQLite(t, func(c *server.Config) { c.Guard.SessionTimeout = 5 * time.Second })
+	app := testbed.New(t, func(c *server.Config) { c.Guard.SessionTimeout = 5 * time.Second })
 	key := app.Connect("claude").Session
 	app.Advance(time.Minute)
 	testbed.Eventually(t, "the row is gone", func() bool {
@@ -107,7 +107,7 @@ func TestEndedAndExpiredSessionsMakeRoomUnderTheLimit(t *testing.T) {
 }
 
 func TestTheFirstKeyThatARequestHasNamesItsSessionAndABadOneNeverFallsBack(t *testing.T) {
-	app := onSQLite(t)
+	app := testbed.New(t)
 	// In order of precedence: the argument, _meta, MCP-Context-Key, X-Context-Key, Mcp-Session-Id.
 	var keys [5]string
 	for i := range keys {
@@ -124,7 +124,7 @@ func TestTheFirstKeyThatARequestHasNamesItsSessionAndABadOneNeverFallsBack(t *te
 		testbed.Equal(t, "the session", c.Call("scope_get", args).Str("context_key"), key)
 		for _, keys[i] = range []string{uuid.NewString(), "nonsense"} {
 			if c, args = client(keys); i == 0 {
-				wantWords(t, c.Refused(model.Unauthorized, "scope_get", args), "Call scope_set again without it")
+				testbed.Says(t, c.Refused(model.Unauthorized, "scope_get", args), "Call scope_set again without it")
 			} else {
 				wantNoSession(t, c)
 			}
@@ -134,14 +134,14 @@ func TestTheFirstKeyThatARequestHasNamesItsSessionAndABadOneNeverFallsBack(t *te
 }
 
 func TestAKeyAsAnArgumentNeedsNoHeader(t *testing.T) {
-	app := onSQLite(t)
+	app := testbed.New(t)
 	key := moveTo(app.Connect("openai-mcp"), "E1")
 	got := testbed.Do(t, http.MethodPost, app.URL+"/mcp", testbed.Message("tools/call", testbed.Obj{"name": "task_list", "arguments": testbed.Obj{"context_key": key}}))
 	testbed.Equal(t, "scope", got.JSON.Str("result.structuredContent.scope_slug"), "E1")
 }
 
 func TestAKeyWorksOnlyForTheAgentThatItWasIssuedTo(t *testing.T) {
-	app := onSQLite(t)
+	app := testbed.New(t)
 	key := moveTo(app.Connect("claude-ai"), "E1")
 	wantScope(t, "under another of its names", testbed.Sessionless(t, app.URL+"/mcp", "claude-code", "MCP-Context-Key", key), "E1")
 	testbed.Sessionless(t, app.URL+"/mcp", "codex").Refused(model.Unauthorized, "task_list", testbed.Obj{"context_key": key})

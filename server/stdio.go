@@ -4,8 +4,10 @@ import (
 	"bufio"
 	"bytes"
 	"context"
+	"encoding/json"
 	"errors"
 	"io"
+	"slices"
 	"sync"
 	"time"
 
@@ -78,6 +80,7 @@ type stdioConn struct {
 }
 
 type stdioCall struct {
+	id    json.RawMessage
 	req   *model.Request
 	began time.Time
 	slot  bool
@@ -102,9 +105,10 @@ func (c *stdioConn) follow(ctx context.Context, held *subscriptions) {
 func (c *stdioConn) scan(in io.Reader) error {
 	lines := bufio.NewReaderSize(in, 64<<10)
 	for {
-		line, tooLong, err := readLine(lines)
-		if tooLong {
-			_ = c.send(new(message).refusal(&jsonrpc.Error{Code: jsonrpc.CodeInvalidRequest, Message: model.BodyTooLarge().Message}))
+		line, tail, err := readLine(lines)
+		if tail != nil {
+			m := message{ID: idOfLongLine(line, tail)}
+			_ = c.send(m.refusal(&jsonrpc.Error{Code: jsonrpc.CodeInvalidRequest, Message: model.BodyTooLarge().Message}))
 		} else if line = bytes.TrimSpace(bytes.TrimPrefix(line, []byte("\ufeff"))); len(line) > 0 {
 			c.take(line)
 		}
@@ -114,18 +118,6 @@ func (c *stdioConn) scan(in io.Reader) error {
 			return err
 		}
 	}
-}
-
-// readLine returns the next line, or passes over one that is beyond the limit without holding it.
-func readLine(r *bufio.Reader) (line []byte, tooLong bool, err error) {
-	for err = bufio.ErrBufferFull; errors.Is(err, bufio.ErrBufferFull); {
-		var part []byte
-		part, err = r.ReadSlice('\n')
-		if tooLong = tooLong || len(line)+len(bytes.TrimRight(part, "\r\n")) > model.MaxBodyBytes; !tooLong {
-			line = append(line, part...)
-		}
-	}
-	return line, tooLong, err
 }
 
 // requestExtra is the key under which a stdio request travels through the SDK.
@@ -146,7 +138,7 @@ func (c *stdioConn) take(line []byte) {
 		c.session.SetAgentName(req.AgentName)
 	}
 	call.Extra = &mcp.RequestExtra{TokenInfo: &auth.TokenInfo{Extra: map[string]any{requestExtra: req}}}
-	if call.IsCall() && !c.begin(call, req) {
+	if call.IsCall() && !c.begin(call, m.ID, req) {
 		_ = c.send(m.refusal(&jsonrpc.Error{Code: jsonrpc.CodeInvalidRequest, Message: "Invalid request: a call with this id is still under way."}))
 		return
 	}
@@ -180,8 +172,8 @@ func withStdioRequest(ctx context.Context, call mcp.Request) context.Context {
 }
 
 // begin notes a call, and reports whether its id is free.
-func (c *stdioConn) begin(call *jsonrpc.Request, req *model.Request) bool {
-	entry := stdioCall{req: req, began: time.Now(), slot: call.Method != "subscriptions/listen"}
+func (c *stdioConn) begin(call *jsonrpc.Request, id json.RawMessage, req *model.Request) bool {
+	entry := stdioCall{id: id, req: req, began: time.Now(), slot: call.Method != "subscriptions/listen"}
 	c.mu.Lock()
 	_, taken := c.calls[call.ID]
 	if !taken {
@@ -250,6 +242,9 @@ func (c *stdioConn) Write(_ context.Context, m jsonrpc.Message) error {
 		c.mu.Unlock()
 		if known {
 			defer c.finish(call)
+		}
+		if known && answer.Error == nil { // The SDK has encoded the result, and would go through it once more.
+			return c.send(slices.Concat([]byte(`{"jsonrpc":"2.0","id":`), call.id, []byte(`,"result":`), answer.Result, []byte("}")))
 		}
 	}
 	data, err := jsonrpc.EncodeMessage(m)

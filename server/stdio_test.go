@@ -3,6 +3,7 @@ package server_test
 import (
 	"fmt"
 	"io"
+	"strings"
 	"testing"
 
 	"github.com/google/uuid"
@@ -13,7 +14,7 @@ import (
 )
 
 func TestStdioAnswersABadLineAndGoesOn(t *testing.T) {
-	p := onSQLite(t).Pipe(t).Initialize("claude")
+	p := testbed.New(t).Pipe(t).Initialize("claude")
 	for _, tc := range []struct {
 		line  string
 		code  int
@@ -30,14 +31,23 @@ func TestStdioAnswersABadLineAndGoesOn(t *testing.T) {
 		p.Write(tc.line)
 		answer := p.Answers.Next().Data
 		testbed.Equal(t, tc.words, answer.Int("error.code"), tc.code)
-		wantWords(t, answer.Str("error.message"), tc.words)
+		testbed.Says(t, answer.Str("error.message"), tc.words)
+	}
+	long := `"params":{"id":1,"text":"` + strings.Repeat("x", model.MaxBodyBytes+100_000) + `","id":2}`
+	for line, id := range map[string]any{
+		`{"jsonrpc":"2.0","id":7,"method":"ping",` + long + `}`:      7.0,
+		`{"method":"ping",` + long + `,"id":"a\"b","jsonrpc":"2.0"}`: `a"b`,
+		`{"method":"ping",` + long + `}`:                             nil,
+	} {
+		p.Write(line)
+		testbed.Equal(t, "the id of a line that is too long", p.Answers.Next().Data["id"], id)
 	}
 	p.Write("\r\n\n\ufeff" + `{"jsonrpc":"2.0","id":"text","method":"ping"}` + "\r")
 	testbed.Equal(t, "after blank lines and a byte order mark", p.Answers.Next().Data.String(), `{"id":"text","jsonrpc":"2.0","result":{}}`)
 }
 
 func TestAStdioConnectionIsASessionOfItsOwnInBothEras(t *testing.T) {
-	app := onSQLite(t)
+	app := testbed.New(t)
 	addProjects(app, 2)
 	elsewhere := moveTo(app.Connect("claude"), "E1")
 	for _, p := range []*testbed.Pipe{app.Pipe(t).Initialize("claude"), app.Pipe(t).Sessionless("claude")} {
@@ -49,14 +59,14 @@ func TestAStdioConnectionIsASessionOfItsOwnInBothEras(t *testing.T) {
 		testbed.Equal(t, "with its own key", scope(key), "E1-P002")
 		testbed.Equal(t, "with no key", scope(""), "E1-P002")
 		unknown := p.RPC("tools/call", testbed.Obj{"name": "task_list", "arguments": testbed.Obj{"context_key": uuid.NewString()}})
-		wantWords(t, unknown.Str("result.content.0.text"), "Call scope_set again")
+		testbed.Says(t, unknown.Str("result.content.0.text"), "Call scope_set again")
 	}
 	refused := app.Pipe(t).Initialize("stranger").RPC("tools/call", testbed.Obj{"name": "task_list"})
-	wantWords(t, refused.Str("result.content.0.text"), guard.NotApproved)
+	testbed.Says(t, refused.Str("result.content.0.text"), guard.NotApproved)
 }
 
 func TestStdioAnswersEveryCallThatCameBeforeItsInputEnded(t *testing.T) {
-	app := onSQLite(t)
+	app := testbed.New(t)
 	p := app.Pipe(t).Sessionless("claude")
 	p.Subscribe("project://current/issues") // It must not keep the connection open.
 	const calls = 80                        // More than run at once.
@@ -77,7 +87,7 @@ func TestStdioAnswersEveryCallThatCameBeforeItsInputEnded(t *testing.T) {
 }
 
 func TestCancelledCallsDoNotUseUpAStdioConnection(t *testing.T) {
-	app := onSQLite(t)
+	app := testbed.New(t)
 	for _, p := range []*testbed.Pipe{app.Pipe(t).Initialize("claude"), app.Pipe(t).Sessionless("claude")} {
 		for range 100 {
 			id := p.Begin("tools/call", testbed.Obj{"name": "task_list"})
@@ -96,8 +106,8 @@ func TestCancelledCallsDoNotUseUpAStdioConnection(t *testing.T) {
 }
 
 func TestStdioRefusesAnIDThatIsStillInUse(t *testing.T) {
-	p := onSQLite(t).Pipe(t).Sessionless("claude")
+	p := testbed.New(t).Pipe(t).Sessionless("claude")
 	p.Subscribe("project://current/tasks")
 	p.Write(testbed.Message("tools/list", nil))
-	wantWords(t, p.Answers.Next().Data.Str("error.message"), "still under way")
+	testbed.Says(t, p.Answers.Next().Data.Str("error.message"), "still under way")
 }

@@ -24,7 +24,7 @@ func listedTools(t *testing.T, c *testbed.Client) (names, reading []string) {
 }
 
 func TestAURLChoosesTheToolsAndOnlyWhatIsListedCanBeCalled(t *testing.T) {
-	app := onSQLite(t)
+	app := testbed.New(t)
 	all, reading := listedTools(t, app.Connect("claude"))
 	testbed.Equal(t, "tools", len(all), len(testbed.Tools()))
 	core := []string{
@@ -51,7 +51,7 @@ func TestAURLChoosesTheToolsAndOnlyWhatIsListedCanBeCalled(t *testing.T) {
 }
 
 func TestAURLCannotWidenTheServersToolset(t *testing.T) {
-	app := onSQLite(t, func(c *server.Config) { c.Toolset = tools.Toolset{Core: true, ReadOnly: true} })
+	app := testbed.New(t, func(c *server.Config) { c.Toolset = tools.Toolset{Core: true, ReadOnly: true} })
 	c := testbed.Sessionless(t, app.URL+"/mcp?toolset=all&readonly=false", "claude")
 	listed, reading := listedTools(t, c)
 	testbed.Equal(t, "listed", listed, reading)

@@ -15,7 +15,7 @@ func (s *Store) Delete(ctx context.Context, by model.Caller, target model.Target
 	var r *row
 	return write(ctx, s, by,
 		func(t *txn) (err error) {
-			if r, err = t.target(target); err != nil {
+			if r, err = t.editable(target); err != nil {
 				return err
 			}
 			return t.delete(r, cascade)

@@ -64,8 +64,7 @@ func (v *view) relate(r *row, d *model.Detail) error {
 	}
 	for _, f := range outgoing {
 		for _, slug := range first(f.List(&r.Values), shownRelations+1) {
-			name := strings.TrimSuffix(strings.Replace(f.Name, "Ids", "s", 1), "Id")
-			d.Relations[name] = append(d.Relations[name], mentions[slug])
+			d.Relations[f.RelationName()] = append(d.Relations[f.RelationName()], mentions[slug])
 		}
 	}
 	sources, err := v.referrersOf(r, shownRelations+1)

@@ -6,17 +6,6 @@ import (
 	"project-mcp/internal/model"
 )
 
-// wellKnownAgents are approved in a new database, under the names that their clients give.
-var wellKnownAgents = []model.Values{
-	{Name: "claude", Aliases: model.Strings{"claude-ai", "Anthropic/ClaudeAI", "claude-code", "Claude Code"}},
-	{Name: "chatgpt", Aliases: model.Strings{"openai-mcp"}},
-	{Name: "codex", Aliases: model.Strings{"codex-mcp-client"}},
-	{Name: "gemini", Aliases: model.Strings{"gemini-cli-mcp-client", "Gemini CLI MCP Client"}},
-	{Name: "cursor", Aliases: model.Strings{"cursor-vscode"}},
-	{Name: "copilot", Aliases: model.Strings{"Visual Studio Code"}},
-	{Name: "inspector", Aliases: model.Strings{"mcp-inspector", "inspector-cli", "MCP Inspector"}},
-}
-
 // setUp fills an empty database, as its first change.
 func (s *Store) setUp(c *conn) error {
 	owner := model.Actor{Slug: model.OwnerSlug, Name: "owner"}
@@ -30,7 +19,7 @@ func (s *Store) setUp(c *conn) error {
 	if _, err := t.create(model.Resource, model.Values{Name: owner.Name, Role: model.RoleSudo}); err != nil {
 		return err
 	}
-	for _, agent := range wellKnownAgents {
+	for _, agent := range model.WellKnownAgents {
 		agent.ResourceKind, agent.Role = model.Agent, model.RoleAdmin
 		if _, err := t.create(model.Resource, agent); err != nil {
 			return err

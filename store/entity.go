@@ -17,7 +17,7 @@ func (s *Store) Create(ctx context.Context, by model.Caller, kind model.Kind, va
 // Update changes the given fields of an entity, and no others.
 func (s *Store) Update(ctx context.Context, by model.Caller, target model.Target, update model.Update) (model.Saved, error) {
 	return save(ctx, s, by, func(t *txn) (*row, error) {
-		r, err := t.target(target)
+		r, err := t.editable(target)
 		if err != nil {
 			return nil, err
 		}

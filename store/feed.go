@@ -89,6 +89,13 @@ func (s *Store) ChangedSince(ctx context.Context, by model.Caller, interest mode
 		w.and(`project IN (?, '')`, by.Scope.Project)
 	}
 	seq, err := lookUp[int64](ctx, s, `SELECT seq FROM edits`+w.where()+` LIMIT 1`, w.args...)
+	if seq != 0 || err != nil {
+		return seq != 0, err
+	}
+	// Labels and assignees are shown by their names, so a new name may change anything. The name is an edit's first field.
+	seq, err = lookUp[int64](ctx, s, `SELECT seq FROM edits WHERE enterprise = ? AND seq > ? AND seq <= ? AND action = ?
+		AND (kind = 'keyword' AND fields LIKE '[{"field":"label",%' OR kind = 'resource' AND fields LIKE '[{"field":"name",%') LIMIT 1`,
+		by.Scope.Enterprise, since, until, model.Updated)
 	return seq != 0, err
 }
 

@@ -5,6 +5,7 @@ import (
 	"database/sql"
 	"database/sql/driver"
 	"errors"
+	"fmt"
 	"io"
 	"net"
 	"net/url"
@@ -100,6 +101,10 @@ func postgresDialect() *dialect {
 }
 
 func postgresRefusal(err error) error {
+	if errors.Is(err, pq.ErrSSLNotSupported) {
+		return model.Errorf(model.Unavailable, "The database does not offer TLS.").
+			Because(fmt.Errorf("%w; to connect without TLS, add sslmode=disable to the URL", err))
+	}
 	away := connectionLost(err)
 	if e, ok := errors.AsType[*pq.Error](err); ok {
 		switch e.Code {

@@ -43,7 +43,9 @@ func (v *view) resolve(ref string, want wanted) (*row, error) {
 	if want.kind != "" {
 		noun = want.kind.Noun()
 	}
-	switch {
+	switch home := model.EnterpriseOf(v.by.Agent.Slug); {
+	case len(found) == 0 && isMe(ref, want) && home != v.enterprise:
+		return nil, model.Errorf(model.NotFound, "%s: me is a resource of %s, and so cannot be named in %s. resource_list shows those that can.", want.arg, home, v.enterprise)
 	case len(found) == 0 || found[0].Deleted && !want.deleted:
 		refusal := model.Errorf(model.NotFound, "%s: no %s %s was found. Give its slug, its UUID or its exact name; search finds them.", want.arg, noun, model.Quote(ref))
 		if foreign != "" {
@@ -94,12 +96,16 @@ func (v *view) byID(ref string, want wanted) (found []*row, foreign string, err 
 	return found, "", nil
 }
 
+func isMe(ref string, want wanted) bool {
+	return strings.EqualFold(ref, "me") && (want.kind == "" || want.kind == model.Resource)
+}
+
 // slugsFor returns the slugs that ref can stand for, the nearest first.
 func (v *view) slugsFor(ref string, want wanted) ([]string, error) {
 	if v.rows[ref] != nil {
 		return []string{ref}, nil
 	}
-	if strings.EqualFold(ref, "me") && (want.kind == "" || want.kind == model.Resource) && model.EnterpriseOf(v.by.Agent.Slug) == v.enterprise {
+	if isMe(ref, want) && model.EnterpriseOf(v.by.Agent.Slug) == v.enterprise {
 		return []string{v.by.Agent.Slug}, nil
 	}
 	if id, err := uuid.Parse(ref); err == nil {
@@ -159,6 +165,15 @@ func (v *view) target(t model.Target) (*row, error) {
 			r.Slug, r.Version, t.ExpectedVersion).Because(model.ErrStaleVersion)
 	}
 	return r, nil
+}
+
+// editable is target for an update or a deletion. A project can refer to another's milestone, and not change it.
+func (t *txn) editable(target model.Target) (*row, error) {
+	r, err := t.target(target)
+	if project := t.by.Scope.Project; err == nil && project != "" && r.ProjectID != "" && r.ProjectID != project {
+		return nil, outOfScope(r.Slug, r.ProjectID, t.by.Scope)
+	}
+	return r, err
 }
 
 // Suggest returns the slugs of the latest entities of a kind in the caller's scope whose slug, short or whole, begins

@@ -106,6 +106,9 @@ func (t *txn) checkTeams() error {
 	var teams []string
 	for _, r := range t.touchedOf(model.Resource) {
 		if r.ResourceKind != model.Team && len(r.MemberIDs) > 0 {
+			if r.before.values().ResourceKind == model.Team {
+				return model.Errorf(model.Invalid, "%s has members, and only a team can. Remove them before you change its kind.", r.Slug)
+			}
 			return model.Errorf(model.Invalid, "%s has the kind %s, and only a team has members. resource_update can set its kind to team.", r.Slug, r.ResourceKind)
 		}
 		if r.ResourceKind == model.Team && r.before != nil {

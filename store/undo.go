@@ -64,7 +64,7 @@ func (t *txn) reverseAll(stored []storedEdit) (made []*row, err error) {
 		}
 		switch t.touch(r); {
 		case r.Kind == model.Enterprise && edit.Action == model.Created:
-			return nil, t.refuse("it created the enterprise %s, and an enterprise cannot be deleted", r.Slug)
+			return nil, model.Errorf(model.Conflict, "%s cannot be undone: it created the enterprise %s, and an enterprise cannot be deleted. Nothing was changed.", t.undoes, r.Slug)
 		case edit.Action == model.Removed && !r.Deleted:
 			return nil, t.refuse("%s has already been restored", r.Slug)
 		case edit.Action == model.Removed:

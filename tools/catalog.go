@@ -177,5 +177,5 @@ func (c *Catalog) Find(set Toolset, name string) (*Tool, error) {
 	if t := c.byName[name]; t != nil && set.Has(t) {
 		return t, nil
 	}
-	return nil, model.Errorf(model.Invalid, "Unknown tool: %s.", model.Tidy(name)).Because(model.ErrUnknownTool)
+	return nil, model.Errorf(model.Invalid, "Unknown tool: %s.", model.Tidy(name))
 }

@@ -138,3 +138,22 @@ func TestNobodyGrantsOrTouchesARoleAboveTheirOwn(t *testing.T) {
 		worker.refuses(model.Unauthorized, "task_list", nil, guard.NotApproved)
 	})
 }
+
+func TestAnotherProjectCanReferToAMilestoneAndNotChangeIt(t *testing.T) {
+	testbed.Each(t, func(t *testing.T, app *testbed.App) {
+		c := app.Connect("claude")
+		milestone := c.Call("milestone_create", obj{"title": "Launch"}).Slug()
+		c.Call("scope_set", obj{"scope_slug": c.Call("project_create", obj{"name": "Other"}).Slug()})
+		testbed.Equal(t, "milestone", c.Call("task_create", obj{"title": "Help", "milestoneId": milestone}).Str("milestoneId"), milestone)
+		c.Refused(model.OutOfScope, "milestone_update", obj{"id": milestone, "title": "Ours"})
+		c.Refused(model.OutOfScope, "milestone_delete", obj{"id": milestone})
+		c.Call("scope_set", obj{"scope_slug": "E1"})
+		c.Call("milestone_delete", obj{"id": milestone})
+	})
+}
+
+func TestSudoIsToldWhyMeNamesNothingInAnotherEnterprise(t *testing.T) {
+	c := testbed.New(t).Connect("owner")
+	c.Call("scope_set", obj{"scope_slug": c.Call("enterprise_create", obj{"name": "Other"}).Slug()})
+	testbed.Says(t, c.Refused(model.NotFound, "fetch", obj{"id": "me"}), "resource of E1", "in E2")
+}

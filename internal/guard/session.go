@@ -168,3 +168,8 @@ func (g *Guard) Move(ctx context.Context, by model.Caller, issueKey bool) error 
 	}
 	return nil
 }
+
+// LiveSessions counts the sessions, of all replicas, that have not expired.
+func (g *Guard) LiveSessions(ctx context.Context) (int, error) {
+	return g.store.LiveSessions(ctx, g.expired())
+}

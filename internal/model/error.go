@@ -48,7 +48,6 @@ var (
 	ErrNoSession      = errors.New("session not found or expired")
 	ErrSessionsFull   = errors.New("too many sessions")
 	ErrNotApproved    = errors.New("agent not approved")
-	ErrUnknownTool    = errors.New("unknown tool")
 	ErrReadOnlyAccess = errors.New("the credential lacks the scope write")
 )
 

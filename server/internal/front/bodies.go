@@ -20,6 +20,8 @@ const (
 	// bodyWait is how long a large body waits for its turn, and bodyTime how long it may then take to arrive.
 	bodyWait = 25 * time.Second
 	bodyTime = 20 * time.Second
+	// discardTime is how long the rest of a refused body is read.
+	discardTime = time.Second
 )
 
 // MeterBodies bounds the memory that requests take, by letting large bodies in a few at a time.
@@ -28,7 +30,7 @@ func MeterBodies(next http.Handler) http.Handler {
 	return http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
 		if r.ContentLength < 0 || r.ContentLength > smallBody {
 			body := &meteredBody{ReadCloser: r.Body, w: w, r: r, room: room}
-			defer func() { room.Release(body.held.Load()) }()
+			defer body.end()
 			r = r.WithContext(context.WithValue(r.Context(), meteredKey{}, body))
 			r.Body = body
 		}
@@ -45,7 +47,9 @@ type meteredBody struct {
 	r    *http.Request
 	room *semaphore.Weighted
 	read int
-	held atomic.Int64
+	// ended says that no more can be read.
+	ended bool
+	held  atomic.Int64
 }
 
 func (b *meteredBody) Read(data []byte) (int, error) {
@@ -63,8 +67,17 @@ func (b *meteredBody) Read(data []byte) (int, error) {
 		_ = http.NewResponseController(b.w).SetReadDeadline(time.Now().Add(bodyTime)) // The server's own deadline stands otherwise.
 	}
 	n, err := b.ReadCloser.Read(data)
-	b.read += n
+	b.read, b.ended = b.read+n, err != nil
 	return n, err
+}
+
+// end gives the room back, and reads on through a body that was refused. Many clients send all before they read, and
+// would get a broken connection in place of the refusal.
+func (b *meteredBody) end() {
+	b.room.Release(b.held.Load())
+	if !b.ended && b.r.Header.Get("Expect") == "" && http.NewResponseController(b.w).SetReadDeadline(time.Now().Add(discardTime)) == nil {
+		_, _ = io.Copy(io.Discard, b.ReadCloser)
+	}
 }
 
 // hasLargeBody reports whether the request of ctx holds room that others wait for.

@@ -86,13 +86,13 @@ func EchoCorrelation(w http.ResponseWriter, req *model.Request) {
 	}
 }
 
-// ErrNotJSON is the cause of a refusal with the status 415.
-var ErrNotJSON = errors.New("not application/json")
+// errNotJSON is the cause of a refusal with the status 415.
+var errNotJSON = errors.New("not application/json")
 
 // CheckJSONType refuses a request whose body is not declared as JSON.
 func CheckJSONType(r *http.Request) error {
 	if kind, _, _ := mime.ParseMediaType(r.Header.Get("Content-Type")); kind != "application/json" {
-		return model.Errorf(model.Invalid, "Content-Type must be application/json.").Because(ErrNotJSON)
+		return model.Errorf(model.Invalid, "Content-Type must be application/json.").Because(errNotJSON)
 	}
 	return nil
 }
@@ -123,7 +123,7 @@ func WriteJSON(w http.ResponseWriter, status int, body []byte) {
 
 // Status returns the HTTP status that is usual for an error.
 func Status(err *model.Error) int {
-	if errors.Is(err, ErrNotJSON) {
+	if errors.Is(err, errNotJSON) {
 		return http.StatusUnsupportedMediaType
 	}
 	switch err.Code {

@@ -136,3 +136,6 @@ func (s *Stream) write(text string) error {
 	}
 	return http.NewResponseController(s.w).Flush()
 }
+
+// Mark gives the client the id to resume from, without an event.
+func (s *Stream) Mark(id string) error { return s.write("id: " + id + "\n\n") }

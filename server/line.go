@@ -1,0 +1,48 @@
+package server
+
+import (
+	"bufio"
+	"bytes"
+	"encoding/json"
+	"errors"
+	"regexp"
+
+	"project-mcp/internal/model"
+)
+
+// lineEnd is how much is kept of each end of a line that is too long.
+const lineEnd = 512
+
+// readLine returns the next line. Of one that is beyond the limit it holds only the two ends, as line and tail.
+func readLine(r *bufio.Reader) (line, tail []byte, err error) {
+	for err = bufio.ErrBufferFull; errors.Is(err, bufio.ErrBufferFull); {
+		var part []byte
+		part, err = r.ReadSlice('\n')
+		if tail != nil {
+			tail = append(tail[max(0, len(tail)-lineEnd):], part...)
+		} else if line = append(line, part...); len(bytes.TrimRight(line, "\r\n")) > model.MaxBodyBytes {
+			line, tail = bytes.Clone(line[:lineEnd]), bytes.Clone(line[len(line)-lineEnd:])
+		}
+	}
+	return line, tail, err
+}
+
+// A request's id, with nothing but plain members between it and one end of the line.
+const (
+	plainValue  = `(?:"(?:[^"\\]|\\.)*"|-?\d+)`
+	plainMember = `\s*"\w+"\s*:\s*` + plainValue + `\s*`
+	idMember    = `\s*"id"\s*:\s*(` + plainValue + `)\s*`
+)
+
+// idOfLongLine returns the id of a request from the ends of its line, or nil. Without it, the client would wait for
+// ever for the answer to a call that was refused.
+func idOfLongLine(head, tail []byte) json.RawMessage {
+	found := regexp.MustCompile(`^\s*\{(?:` + plainMember + `,)*?` + idMember + `,`).FindSubmatch(head)
+	if found == nil {
+		found = regexp.MustCompile(`,` + idMember + `(?:,` + plainMember + `)*\}\s*$`).FindSubmatch(tail)
+	}
+	if found == nil || !json.Valid(found[1]) {
+		return nil
+	}
+	return found[1]
+}
