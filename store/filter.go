@@ -181,7 +181,9 @@ func (v *view) narrow(l *listing) error {
 		l.and(`(`+s.term+`) IS TRUE`, s.args...)
 	}
 	if l.words != "" {
-		l.among(v.dialect.search.matches, l.words)
+		if err := v.narrowToMatches(&l.clauses, l.words); err != nil {
+			return err
+		}
 	}
 	l.links, l.sieves, l.words = nil, nil, ""
 	return nil

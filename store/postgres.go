@@ -83,6 +83,7 @@ func postgresDialect() *dialect {
 			conflict: ` ON CONFLICT (num) DO UPDATE SET words = excluded.words`,
 			remove:   `DELETE FROM search WHERE num IN (%s)`,
 			matches:  `SELECT num FROM search WHERE words @@ CAST(? AS tsquery) OFFSET 0`,
+			has:      `(SELECT words FROM search WHERE num = e.num) @@ CAST(? AS tsquery)`,
 			walk:     `SELECT num FROM search WHERE (words @@ CAST(? AS tsquery)) IS TRUE`,
 			// Two of 128 rows spread over the table: near one in a hundred, where both ways cost the same at a million.
 			common: `SELECT count(*) >= 2 FROM search WHERE (words @@ CAST(? AS tsquery)) IS TRUE

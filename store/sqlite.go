@@ -114,6 +114,7 @@ func sqliteDialect() *dialect {
 			row:      `(?, ?)`,
 			remove:   `DELETE FROM search WHERE rowid IN (%s)`,
 			matches:  `SELECT rowid AS num FROM search WHERE search MATCH ?`,
+			has:      `EXISTS (SELECT 1 FROM search WHERE search MATCH ? AND rowid = e.num)`,
 			nextWord: `SELECT term FROM search_words WHERE term >= ? LIMIT 1`,
 			word:     `"%s"`, prefix: `"%s"*`, and: ` AND `, or: ` OR `, not: ` NOT `,
 		},

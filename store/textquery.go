@@ -104,3 +104,21 @@ func (v *view) matching(w *clauses, expression string, mayBeCommon bool, way dir
 	w.among(`SELECT num FROM (`+source+`) s WHERE num `+way.beyond+` ? ORDER BY num `+way.order+v.dialect.fence, expression, from)
 	return err
 }
+
+// narrowToMatches holds the entities e to the matches of an expression, which lead if they are few.
+func (v *view) narrowToMatches(w *clauses, expression string) (err error) {
+	d, leads := &v.dialect.search, false
+	if d.common == "" {
+		leads, err = v.leadIfFew(w, d.matches, expression)
+	} else if w.lead == "" {
+		var common bool
+		if common, err = v.isCommon(expression); !common {
+			w.among(d.matches, expression)
+		}
+		leads = !common
+	}
+	if !leads {
+		w.and(d.has, expression)
+	}
+	return err
+}
