@@ -47,11 +47,11 @@ func (v *view) briefCounts(brief *model.Brief) error {
 }
 
 // top returns the first few entities of the scope from one index.
-func (v *view) top(index, condition, order string, args ...any) ([]listed, error) {
-	return firstInScope[listed](v, `e.slug, e.title, e.priority, e.due_date`, meeting(condition, args...), index, order, briefEntries)
+func (v *view) top(index, condition, order string, args ...any) ([]*listed, error) {
+	return firstInScope[*listed](v, `e.slug, e.title, e.priority, e.due_date`, meeting(condition, args...), index, order, briefEntries)
 }
 
-func briefed(rows []listed, err error) ([]model.Mention, error) {
+func briefed(rows []*listed, err error) ([]model.Mention, error) {
 	var mentions []model.Mention
 	for i := range rows {
 		m := rows[i].Mention()

@@ -12,6 +12,8 @@ type dialect struct {
 	beginRead, beginWrite string
 	// preparesBrackets says that BEGIN and COMMIT are quicker as prepared statements.
 	preparesBrackets bool
+	// warmWriter says that each commit empties the caches of all connections but its own, which so reads soonest.
+	warmWriter bool
 	// lockRow follows a SELECT that takes a row's lock. lockAll, if set, takes the database-wide lock of the given
 	// number. SQLite needs neither, since a write locks the whole file.
 	lockRow, lockAll string

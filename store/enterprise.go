@@ -65,7 +65,7 @@ func (s *Store) ListEnterprises(ctx context.Context, by model.Caller, paging mod
 		if by.Role != model.RoleSudo {
 			w.and(`l.enterprise = ?`, v.enterprise)
 		}
-		rows, err := all[listed](v.conn, `SELECT `+rowColumns[model.Enterprise]+` FROM ledgers l`+v.dialect.then("entities", "e", "e.slug = l.enterprise")+
+		rows, err := all[*listed](v.conn, `SELECT `+rowColumns[model.Enterprise]+` FROM ledgers l`+v.dialect.then("entities", "e", "e.slug = l.enterprise")+
 			w.where()+` ORDER BY `+byAge+` LIMIT ?`, append(w.args, paging.Size()+1)...)
 		if err != nil {
 			return model.Page[model.Entity]{}, err

@@ -31,7 +31,7 @@ func (v *view) list(kind model.Kind, filter model.Filter) (model.Page[model.Enti
 	if err != nil || l.empty {
 		return page, err
 	}
-	var rows []listed
+	var rows []*listed
 	if filter.Sort == model.SortCreated {
 		rows, err = v.inOrderOfCreation(l, filter, after)
 	} else {
@@ -44,7 +44,7 @@ func (v *view) list(kind model.Kind, filter model.Filter) (model.Page[model.Enti
 }
 
 // page makes a page of up to size rows; one more says that the list goes on.
-func (v *view) page(rows []listed, after model.Cursor, size int) (model.Page[model.Entity], error) {
+func (v *view) page(rows []*listed, after model.Cursor, size int) (model.Page[model.Entity], error) {
 	page := model.Page[model.Entity]{Items: make([]model.Entity, 0, len(rows))}
 	for i := range rows {
 		after.Key, after.Number = rows[i].SortKey, rows[i].Num
@@ -65,7 +65,7 @@ func (l *listing) columns(filter model.Filter) string {
 	return rowColumns[l.kind]
 }
 
-func (v *view) inOrderOfCreation(l *listing, filter model.Filter, after model.Cursor) ([]listed, error) {
+func (v *view) inOrderOfCreation(l *listing, filter model.Filter, after model.Cursor) ([]*listed, error) {
 	from, order := "", byAge
 	switch {
 	case l.words != "" && l.lead == "":
@@ -91,7 +91,7 @@ func (v *view) inOrderOfCreation(l *listing, filter model.Filter, after model.Cu
 		if err := v.narrow(l); err != nil {
 			return nil, err
 		}
-		return firstInScope[listed](v, l.columns(filter), l.plus(walked.term+` AND e.num > ?`, append(walked.args, after.Number)...), walked.index, byAge, filter.Size()+1)
+		return firstInScope[*listed](v, l.columns(filter), l.plus(walked.term+` AND e.num > ?`, append(walked.args, after.Number)...), walked.index, byAge, filter.Size()+1)
 	}
 	if err := v.narrow(l); err != nil {
 		return nil, err
@@ -102,14 +102,14 @@ func (v *view) inOrderOfCreation(l *listing, filter model.Filter, after model.Cu
 	} else {
 		w = v.ownedBy(w, l.kind)
 	}
-	return all[listed](v.conn, `SELECT `+l.columns(filter)+` FROM `+cmp.Or(from, v.entitiesFor(w, index))+w.where()+` ORDER BY `+order+` LIMIT ?`,
+	return all[*listed](v.conn, `SELECT `+l.columns(filter)+` FROM `+cmp.Or(from, v.entitiesFor(w, index))+w.where()+` ORDER BY `+order+` LIMIT ?`,
 		append(w.args, filter.Size()+1)...)
 }
 
 // sorted returns rows by priority, or with the latest update first. Those keys move, so the pages follow the order as
 // it stood at the first of them: a row that was edited since takes its key from history. That way no row is skipped or
 // repeated.
-func (v *view) sorted(l *listing, filter model.Filter, after *model.Cursor) (rows []listed, err error) {
+func (v *view) sorted(l *listing, filter model.Filter, after *model.Cursor) (rows []*listed, err error) {
 	key, beyond, order, sign, index, indexed := "rank", ">", ", "+byAge, 1, "entities_by_rank", ranked
 	if filter.Sort == model.SortUpdated {
 		key, beyond, order, sign, index = "updated_at", "<", " DESC, e.num DESC", -1, "entities_by_update"
@@ -136,17 +136,17 @@ func (v *view) sorted(l *listing, filter model.Filter, after *model.Cursor) (row
 		return nil, err
 	}
 	still := l.plus(indexed+` AND e.updated_at + 0 <= ? AND (e.`+key+`, e.num) `+beyond+` (?, ?)`, after.AsOf, after.Key, after.Number)
-	rows, err = firstInScope[listed](v, l.columns(filter)+`, e.`+key+` AS sort_key`, still, index, `e.`+key+order, filter.Size()+1)
+	rows, err = firstInScope[*listed](v, l.columns(filter)+`, e.`+key+` AS sort_key`, still, index, `e.`+key+order, filter.Size()+1)
 	if err != nil || firstPage {
 		return rows, err
 	}
 	edited := v.inScope(l.plus(ranked+` AND e.updated_at > ?`, after.AsOf))
-	moved, err := all[listed](v.conn, `SELECT * FROM (SELECT `+l.columns(filter)+`, (SELECT x.prior_`+key+` FROM edits x
+	moved, err := all[*listed](v.conn, `SELECT * FROM (SELECT `+l.columns(filter)+`, (SELECT x.prior_`+key+` FROM edits x
 		WHERE x.entity = e.slug AND x.at > ? ORDER BY x.seq LIMIT 1) AS sort_key FROM `+v.entitiesFor(edited, "entities_by_update")+edited.where()+`) e
 		WHERE sort_key > 0 AND (sort_key, num) `+beyond+` (?, ?) ORDER BY sort_key`+order+` LIMIT ?`,
 		slices.Concat([]any{after.AsOf}, edited.args, []any{after.Key, after.Number, filter.Size() + 1})...)
 	rows = append(rows, moved...)
-	slices.SortFunc(rows, func(a, b listed) int {
+	slices.SortFunc(rows, func(a, b *listed) int {
 		return sign * cmp.Or(cmp.Compare(a.SortKey, b.SortKey), cmp.Compare(a.Num, b.Num))
 	})
 	return first(rows, filter.Size()+1), err

@@ -72,20 +72,22 @@ func (v *view) assignees() ([]string, error) {
 }
 
 // offered reads the top of the ready index once for each assignee, so that others' work costs nothing.
-func (v *view) offered(w *clauses, limit int) (rows []listed, err error) {
+func (v *view) offered(w *clauses, limit int) (rows []*listed, err error) {
 	assignees, err := v.assignees()
 	if err != nil {
 		return nil, err
 	}
 	for _, assignee := range assignees {
 		own := w.plus(`e.assignee = ? AND e.ready_at > 0 AND e.ready_at <= ?`, assignee, v.wall)
-		some, err := firstInScope[listed](v, rowColumns[model.WorkItem]+`, e.rank, e.position`, own, "work_ready", `e.rank, e.position`, limit)
+		some, err := firstInScope[*listed](v, rowColumns[model.WorkItem]+`, e.rank, e.position`, own, "work_ready", `e.rank, e.position`, limit)
 		if err != nil {
 			return nil, err
 		}
 		rows = append(rows, some...)
 	}
-	slices.SortFunc(rows, func(a, b listed) int { return cmp.Or(cmp.Compare(a.Rank, b.Rank), cmp.Compare(a.Position, b.Position)) })
+	slices.SortFunc(rows, func(a, b *listed) int {
+		return cmp.Or(cmp.Compare(a.Rank, b.Rank), cmp.Compare(a.Position, b.Position))
+	})
 	return first(rows, limit), nil
 }
 

@@ -74,6 +74,11 @@ func (p *pool) run(ctx context.Context, begin string, fn func(*conn) error) erro
 	if err := p.enter(ctx, p.slots); err != nil {
 		return err
 	}
+	return p.runEntered(ctx, begin, fn)
+}
+
+// runEntered is run for a caller that has its slot.
+func (p *pool) runEntered(ctx context.Context, begin string, fn func(*conn) error) error {
 	defer func() { <-p.slots }()
 	for first := true; ; first = false {
 		c, reused, err := p.take(ctx)
@@ -95,11 +100,18 @@ func (p *pool) run(ctx context.Context, begin string, fn func(*conn) error) erro
 	}
 }
 
-func (p *pool) enter(ctx context.Context, room chan struct{}) error {
+func enterAtOnce(room chan struct{}) bool {
 	select {
 	case room <- struct{}{}:
-		return nil
+		return true
 	default:
+		return false
+	}
+}
+
+func (p *pool) enter(ctx context.Context, room chan struct{}) error {
+	if enterAtOnce(room) {
+		return nil
 	}
 	p.waiting.Add(1)
 	defer func(since time.Time) {

@@ -24,7 +24,7 @@ func (v *view) queue(parent *row, paging model.Paging) (model.Queue, error) {
 	if err != nil {
 		return queue, err
 	}
-	rows, err := all[listed](v.conn, `SELECT `+rowColumns[model.WorkItem]+`, e.position AS sort_key FROM entities e`+v.dialect.using("work_queue")+`
+	rows, err := all[*listed](v.conn, `SELECT `+rowColumns[model.WorkItem]+`, e.position AS sort_key FROM entities e`+v.dialect.using("work_queue")+`
 		WHERE e.parent = ? AND e.parent <> '' AND NOT e.deleted AND e.position > ? AND `+mine+` ORDER BY e.position LIMIT ?`,
 		parent.Slug, after.Key, v.enterprise, paging.Size()+1)
 	if err != nil {

@@ -108,6 +108,7 @@ func sqliteDialect() *dialect {
 		beginRead:        "BEGIN",
 		beginWrite:       "BEGIN IMMEDIATE",
 		preparesBrackets: true,
+		warmWriter:       true,
 		hasTable:         `SELECT count(*) FROM sqlite_schema WHERE name = ?`,
 		search: searchDialect{
 			insert:   `INSERT OR REPLACE INTO search (rowid, words)`,

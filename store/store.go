@@ -80,8 +80,11 @@ func (s *Store) Ping(ctx context.Context) error {
 	return err
 }
 
-// peek runs statements that need no common snapshot.
+// peek runs quick statements that need no common snapshot.
 func (s *Store) peek(ctx context.Context, fn func(*conn) error) error {
+	if s.dialect.warmWriter && enterAtOnce(s.writers.slots) {
+		return s.writers.runEntered(ctx, "", fn)
+	}
 	return s.readers.run(ctx, "", fn)
 }
 

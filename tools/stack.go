@@ -7,7 +7,7 @@ package tools
 //go:noinline
 func growStack(use bool) {
 	if use {
-		var frame [20 << 10]byte
+		var frame [40 << 10]byte
 		keep(frame[:])
 	}
 }
