@@ -32,6 +32,8 @@ type conn struct {
 	hangUp func()
 	// gatherer, if set, makes a commit cheaper.
 	gatherer *gatherer
+	// stamp, if set, tells at no cost whether anything was committed.
+	stamp func() stamp
 }
 
 func (c *conn) prepare(query string) (*sqlx.Stmt, error) {
@@ -100,7 +102,7 @@ func (c *conn) bracket(query string) error {
 
 func (c *conn) commit(wrote bool) error {
 	if wrote && c.gatherer != nil {
-		return c.gatherer.during(c.alarm.handle, func() error { return c.bracket("COMMIT") })
+		return c.gatherer.during(func() error { return c.bracket("COMMIT") })
 	}
 	return c.bracket("COMMIT")
 }

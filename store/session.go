@@ -91,7 +91,7 @@ func (c *conn) replaceIdlest(holder string, limits SessionLimits) (string, error
 
 // Session returns the session with the given key, expired or not. Its Key is "" if there is none.
 func (s *Store) Session(ctx context.Context, key string) (model.Session, error) {
-	return lookUp[model.Session](ctx, s, `SELECT context_key, holder, principal, agent_name, scope, pinned, seen_at FROM sessions WHERE context_key = ?`, key)
+	return recall[model.Session](ctx, s, `SELECT context_key, holder, principal, agent_name, scope, pinned, seen_at FROM sessions WHERE context_key = ?`, key)
 }
 
 // LiveSessions counts the sessions, of all replicas, that were last seen after expired.
@@ -172,11 +172,14 @@ type Standing struct {
 // Standing returns the standing scope with the given identity, and notes its use. Its Scope is "" if there is none.
 func (s *Store) Standing(ctx context.Context, identity ...string) (Standing, error) {
 	key, now := digest(identity...), s.Now()
-	standing, err := lookUp[Standing](ctx, s, `SELECT scope, moved_at, seen_at FROM standing_scopes WHERE digest = ? AND seen_at > ?`, key, now.Add(-standingLife))
-	if err == nil && standing.Scope != "" && standing.SeenAt < now.Add(-time.Hour) {
+	standing, err := recall[Standing](ctx, s, `SELECT scope, moved_at, seen_at FROM standing_scopes WHERE digest = ?`, key)
+	if err != nil || standing.SeenAt <= now.Add(-standingLife) {
+		return Standing{}, err
+	}
+	if standing.SeenAt < now.Add(-time.Hour) {
 		s.touch(ctx, `UPDATE standing_scopes SET seen_at = ? WHERE digest = ?`, now, key)
 	}
-	return standing, err
+	return standing, nil
 }
 
 // MoveStanding sets the standing scope with the given identity.

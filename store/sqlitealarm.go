@@ -1,8 +1,6 @@
 package store
 
 import (
-	"errors"
-	"reflect"
 	"sync"
 	"time"
 
@@ -10,27 +8,8 @@ import (
 	sqlite3 "modernc.org/sqlite/lib"
 )
 
-// sqliteTransport is the transport to a file, which is never away, and has no timeout of its own for a statement.
-type sqliteTransport struct{ limit time.Duration }
-
-func (*sqliteTransport) down() error     { return nil }
-func (*sqliteTransport) lost(error) bool { return false }
-
-// opened gives a connection its alarm and its gatherer. The driver's own way to interrupt, a context, costs a goroutine for each
-// statement and covers only its first row; and it has no accessor for the handle.
-func (t *sqliteTransport) opened(c *conn) error {
-	return c.raw.Raw(func(driverConn any) error {
-		handle := reflect.Indirect(reflect.ValueOf(driverConn)).FieldByName("db")
-		if handle.Kind() != reflect.Uintptr {
-			return errors.New("this version of the SQLite driver keeps its handle elsewhere")
-		}
-		c.alarm = &alarm{handle: uintptr(handle.Uint()), limit: t.limit}
-		c.gatherer = &gatherer{}
-		return nil
-	})
-}
-
-// alarm interrupts a SQLite statement that outlasts its limit.
+// alarm interrupts a SQLite statement that outlasts its limit. The driver's own way, a context, costs a goroutine for
+// each statement and covers only its first row.
 type alarm struct {
 	handle uintptr
 	limit  time.Duration

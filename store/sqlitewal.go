@@ -18,8 +18,8 @@ import (
 // a COMMIT fails was never shown, and is dropped.
 type gatherer struct {
 	// methods is a copy of the log's own, with three replaced.
-	methods sqlite3.Tsqlite3_io_methods
-	own     uintptr
+	methods  sqlite3.Tsqlite3_io_methods
+	log, own uintptr
 	// held belongs at the offset at.
 	held []byte
 	at   int64
@@ -36,20 +36,10 @@ const (
 // gathering holds the gatherer of each log that has one now.
 var gathering sync.Map
 
-// during runs commit, which must be a COMMIT on the connection with the given handle.
-func (g *gatherer) during(handle uintptr, commit func() error) error {
-	tls := libc.NewTLS()
-	defer tls.Close()
-	slot := tls.Alloc(int(unsafe.Sizeof(handle)))
-	defer tls.Free(int(unsafe.Sizeof(handle)))
-	if sqlite3.Xsqlite3_file_control(tls, handle, 0, sqlite3.SQLITE_FCNTL_JOURNAL_POINTER, slot) != sqlite3.SQLITE_OK {
-		return commit()
-	}
-	log := *pointTo[uintptr](slot)
-	// Only the log is open at this point in WAL mode, and only a database that was taken out of it has no such file.
-	if g.own = *methodsOf(log); g.own == 0 {
-		return commit()
-	}
+// during runs commit, which must be a COMMIT on the gatherer's connection.
+func (g *gatherer) during(commit func() error) error {
+	log := g.log
+	g.own = *methodsOf(log)
 	g.methods, g.held = *pointTo[sqlite3.Tsqlite3_io_methods](g.own), g.held[:0]
 	g.methods.FxWrite, g.methods.FxRead, g.methods.FxSync = addressOf(gatherWrite), addressOf(gatherRead), addressOf(gatherSync)
 	gathering.Store(log, g)
@@ -112,13 +102,3 @@ func (g *gatherer) passOn(tls *libc.TLS, log uintptr, own *sqlite3.Tsqlite3_io_m
 	g.held, g.at, g.writes = held[:0], at+int64(len(held)), g.writes+1
 	return functionAt[transfer](own.FxWrite)(tls, log, uintptr(unsafe.Pointer(&held[0])), int32(len(held)), at) //nolint:gosec // g keeps it, on the heap.
 }
-
-func methodsOf(file uintptr) *uintptr { return &pointTo[sqlite3.Tsqlite3_file](file).FpMethods }
-
-// The translated C has addresses where Go has pointers and functions. addressOf takes no closure.
-
-func pointTo[T any](address uintptr) *T { return *(**T)(unsafe.Pointer(&address)) } //nolint:gosec // See above.
-
-func functionAt[F any](address uintptr) F { return *(*F)(unsafe.Pointer(&address)) } //nolint:gosec // See above.
-
-func addressOf[F any](function F) uintptr { return *(*uintptr)(unsafe.Pointer(&function)) } //nolint:gosec // See above.

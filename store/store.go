@@ -21,6 +21,7 @@ type Store struct {
 	readers, writers *pool
 	clock            func() time.Time
 	watchers         watchers
+	recalled         recalled
 }
 
 // Options are the rarely needed settings of Open.

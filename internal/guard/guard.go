@@ -1,5 +1,5 @@
 // Package guard turns a request's credential and context key into a caller with a role and a scope, or refuses. No
-// handler runs without it. It keeps no cache, so a revocation holds from the next request on every replica.
+// handler runs without it. It asks the store each time, so a revocation holds from the next request on every replica.
 package guard
 
 import (

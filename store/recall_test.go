@@ -1,0 +1,30 @@
+package store
+
+import (
+	"testing"
+
+	"project-mcp/internal/model"
+	"project-mcp/internal/testdb"
+)
+
+func TestTheGuardsLookUpsRunNoQueryUntilSomethingIsCommitted(t *testing.T) {
+	location := testdb.SQLite(t)
+	db, other, ctx := openBench(t, location), openBench(t, location), t.Context()
+	roles := []model.Role{model.RoleViewer, model.RoleMember}
+	for i := range 40 {
+		writer := []*bench{db, other, other}[i%3]
+		must(writer.Update(ctx, owner(), model.Target{Ref: "claude"}, model.Update{Values: model.Values{Role: roles[i%2]}}))
+		if i%5 == 0 { // The log starts anew, and its frames get the same numbers again.
+			must(lookUp[struct{ Busy, Log, Checkpointed int }](ctx, writer.Store, `PRAGMA wal_checkpoint(TRUNCATE)`))
+		}
+		for again := range 3 {
+			db.takeStatements()
+			if got := must(db.Approved(ctx, "claude", "E1")).Role; got != roles[i%2] {
+				t.Fatalf("after write %d the role is %s, want %s", i, got, roles[i%2])
+			}
+			if queries := db.takeStatements(); len(queries) != 1-min(again, 1) {
+				t.Fatalf("look-up %d after write %d ran %q", again, i, queries)
+			}
+		}
+	}
+}
