@@ -31,7 +31,10 @@ func (e envelope) wrap(out answer) (json.RawMessage, error) {
 		data []byte
 		err  error
 	)
+	fetch, _ := out.(*fetched)
 	switch page, paged := out.(pager); {
+	case fetch != nil && fetch.whole != nil:
+		data = fetch.whole
 	case paged && e.thrifty:
 		data, err = endEarly(page, defaultPageBytes, byteSize)
 	case paged:

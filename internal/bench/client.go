@@ -124,41 +124,6 @@ func millisecondsSince(began time.Time) float64 {
 	return float64(time.Since(began)) / float64(time.Millisecond)
 }
 
-// patience is how long one median may take, once it has five samples.
-const patience = 3 * time.Second
-
-// median returns that of up to r.samples measurements, after one that warms up.
-func (r *run) median(measure func(i int) (float64, error)) (float64, error) {
-	var times []float64
-	for began := time.Now(); len(times) <= r.samples && (len(times) <= 5 || time.Since(began) < patience); {
-		took, err := measure(len(times))
-		if err != nil {
-			return 0, err
-		}
-		times = append(times, took)
-	}
-	times = times[1:]
-	slices.Sort(times)
-	return times[len(times)/2], nil
-}
-
-// operation gives the ith call of a series.
-type operation func(i int) call
-
-// medians measures operations in turn. One that is nil gives 0.
-func (r *run) medians(c *client, operations ...operation) (times []float64, err error) {
-	times = make([]float64, len(operations))
-	for at, op := range operations {
-		if op == nil {
-			continue
-		}
-		if times[at], err = r.median(func(i int) (float64, error) { return c.time(op(i)) }); err != nil {
-			return nil, err
-		}
-	}
-	return times, nil
-}
-
 var residentLine = regexp.MustCompile(`VmRSS:\s+(\d+) kB`)
 
 // megabytes returns the resident memory of the server's process, or 0 where the system has no /proc.

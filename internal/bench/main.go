@@ -39,25 +39,28 @@ func benchmark() error {
 	flag.StringVar(&r.postgres, "postgres", "", "a PostgreSQL URL, in whose database the benchmark makes schemas named bench_*")
 	flag.IntVar(&r.large, "large", 1_000_000, "the items of the large data set")
 	flag.IntVar(&r.samples, "samples", 300, "the calls that a median is taken over")
-	only := flag.String("only", "peers,scale,shapes,load", "the sections to run")
+	only := flag.String("only", "peers,floors,size,shape,load", "the sections to run")
 	floor := flag.String("floor", "", "serve one empty tool on stdio, or over HTTP at this address; the benchmark starts this itself")
 	flag.Parse()
 	if *floor != "" {
 		return serveFloor(ctx, *floor)
+	}
+	sections := map[string]func() error{"peers": r.peers, "floors": r.floors, "size": r.scale, "shape": r.shapes, "load": r.load}
+	chosen := strings.Split(*only, ",")
+	if at := slices.IndexFunc(chosen, func(name string) bool { return sections[name] == nil }); at >= 0 {
+		return fmt.Errorf("-only: %q is not one of %s", chosen[at], flag.Lookup("only").DefValue)
+	}
+	if r.samples < 1 || r.large <= 1_000 {
+		return errors.New("-samples must be at least 1, and -large over 1000")
 	}
 	r.binary = filepath.Join(r.dir, "project-mcp")
 	if err := errors.Join(os.MkdirAll(r.dir, 0o750), r.execute(".", "go", "build", "-o", r.binary, "project-mcp/cmd/project-mcp")); err != nil {
 		return err
 	}
 	fmt.Printf("%s/%s, %d cores, %s. Times are medians in milliseconds.\n", runtime.GOOS, runtime.GOARCH, runtime.NumCPU(), runtime.Version())
-	for _, section := range []struct {
-		name    string
-		measure func() error
-	}{{"peers", r.peers}, {"scale", r.scale}, {"shapes", r.shapes}, {"load", r.load}} {
-		if slices.Contains(strings.Split(*only, ","), section.name) {
-			if err := section.measure(); err != nil {
-				return fmt.Errorf("%s: %w", section.name, err)
-			}
+	for _, name := range chosen {
+		if err := sections[name](); err != nil {
+			return fmt.Errorf("%s: %w", name, err)
 		}
 	}
 	return nil

@@ -86,21 +86,16 @@ func (o ours) all() []operation {
 	return []operation{o.get, o.list, o.listOpen, o.next, o.search, o.searchCommon, o.brief, o.trace, o.claim, o.create, o.update}
 }
 
-// stdio starts project-mcp on a data set.
+// stdio starts project-mcp on a database.
 func (r *run) stdio(location string) (*client, error) {
 	return r.overStdio(r.command(r.binary, "stdio", "--db", location))
 }
 
-// measure returns the medians of operations on a data set.
-func (r *run) measure(engine string, d dataset, operations []operation) ([]float64, error) {
+// open starts project-mcp on a data set.
+func (r *run) open(engine string, d dataset) (*client, error) {
 	location, err := r.prepare(engine, d)
 	if err != nil {
 		return nil, err
 	}
-	c, err := r.stdio(location)
-	if err != nil {
-		return nil, err
-	}
-	defer c.close()
-	return r.medians(c, operations...)
+	return r.stdio(location)
 }

@@ -2,7 +2,6 @@ package main
 
 import (
 	"fmt"
-	"slices"
 	"time"
 )
 
@@ -27,14 +26,6 @@ func (r *run) peers() error {
 	if err != nil {
 		return err
 	}
-	empty, err := r.callFloor()
-	if err != nil {
-		return err
-	}
-	commit, err := r.commitFloor()
-	if err != nil {
-		return err
-	}
 	table("Against other trackers, with 10,000 tasks", "", "get", "list", "next", "search", "create", "update", "start", "memory, MB")
 	own, err := r.contest(tracker{"project-mcp", func() (*client, error) { return r.stdio(location) }, []operation{o.get, o.list, o.next, o.search, o.create, o.update}})
 	if err != nil {
@@ -53,10 +44,6 @@ func (r *run) peers() error {
 		}
 	}
 	figures("the better peer ÷ project-mcp", ratios(best, own)...)
-	table("Against the floors", "", "floor", "project-mcp", "ratio")
-	figures("get, against an empty call", empty, own[0], own[0]/empty)
-	figures("next, against an empty call", empty, own[2], own[2]/empty)
-	figures("create, against a call and a commit", empty+commit, own[4], own[4]/(empty+commit))
 	return nil
 }
 
@@ -79,12 +66,11 @@ func (r *run) contest(t tracker) ([]float64, error) {
 		starts = append(starts, millisecondsSince(began))
 	}
 	defer c.close()
-	slices.Sort(starts)
 	times, err := r.medians(c, t.operations...)
 	if err != nil {
 		return nil, err
 	}
-	times = append(times, starts[len(starts)/2], c.megabytes())
+	times = append(times, median(starts), c.megabytes())
 	figures(t.name, times...)
 	return times, nil
 }

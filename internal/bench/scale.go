@@ -10,20 +10,38 @@ import (
 func (r *run) scale() error {
 	table("By size", append([]string{""}, operationNames...)...)
 	for _, engine := range r.engines() {
-		if _, err := r.prepare(engine, ordinary(r.large)); err != nil { // Before any measurement, so that both sizes meet the same machine.
+		if err := r.scaleOn(engine); err != nil {
 			return err
 		}
-		var times [2][]float64
-		for i, items := range []int{1_000, r.large} {
-			var err error
-			d := ordinary(items)
-			if times[i], err = r.measure(engine, d, ours{dataset: d}.all()); err != nil {
-				return err
-			}
-			figures(fmt.Sprintf("%s, %d items", engine, items), times[i]...)
-		}
-		figures("times slower", ratios(times[1], times[0])...)
 	}
+	return nil
+}
+
+func (r *run) scaleOn(engine string) error {
+	sizes := []int{1_000, r.large}
+	measures, times := make([][]series, len(operationNames)), make([][]float64, len(sizes))
+	for _, items := range sizes {
+		o := ours{dataset: ordinary(items)}
+		c, err := r.open(engine, o.dataset)
+		if err != nil {
+			return err
+		}
+		defer c.close()
+		for at, op := range o.all() {
+			measures[at] = append(measures[at], c.series(op))
+		}
+	}
+	for _, both := range measures {
+		medians, err := r.compare(both...)
+		if err != nil {
+			return err
+		}
+		times[0], times[1] = append(times[0], medians[0]), append(times[1], medians[1])
+	}
+	for i, items := range sizes {
+		figures(fmt.Sprintf("%s, %d items", engine, items), times[i]...)
+	}
+	figures("times slower", ratios(times[1], times[0])...)
 	return nil
 }
 
@@ -82,7 +100,12 @@ func (r *run) shapes() error {
 	for _, engine := range r.engines() {
 		for _, o := range awkward {
 			o.items = awkwardItems
-			times, err := r.measure(engine, o.dataset, append(o.all(), flip))
+			c, err := r.open(engine, o.dataset)
+			if err != nil {
+				return err
+			}
+			times, err := r.medians(c, append(o.all(), flip)...)
+			c.close()
 			if err != nil {
 				return fmt.Errorf("%s: %w", o.name, err)
 			}
