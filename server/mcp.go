@@ -2,7 +2,6 @@ package server
 
 import (
 	"context"
-	"encoding/json"
 	"fmt"
 	"net/http"
 	"sync"
@@ -10,7 +9,6 @@ import (
 	"github.com/modelcontextprotocol/go-sdk/mcp"
 	"go.uber.org/zap"
 
-	"project-mcp/internal/args"
 	"project-mcp/internal/model"
 	"project-mcp/resources"
 	"project-mcp/server/internal/front"
@@ -55,59 +53,12 @@ func (f *mcpFront) newServer(set tools.Toolset) *mcp.Server {
 		UnsubscribeHandler: f.unsubscribe,
 		CompletionHandler:  f.complete,
 	})
-	server.AddReceivingMiddleware(f.receive)
+	f.addTools(server, set)
+	server.AddReceivingMiddleware(f.receive) // What is added last runs first.
 	server.AddSendingMiddleware(noteAcknowledgement)
-	for _, tool := range f.core.Catalog.Tools(set) {
-		server.AddTool(describeTool(tool), f.callTool(tool))
-		addApp(server, tool)
-	}
 	f.addResources(server)
 	f.addPrompts(server)
 	return server
-}
-
-func describeTool(t *tools.Tool) *mcp.Tool {
-	return &mcp.Tool{
-		Name: t.Name, Title: t.Title, Description: t.Description, Meta: appMeta(t),
-		InputSchema: t.Input().Schema(args.Hints), OutputSchema: t.Output.Schema(args.Bare),
-		Annotations: &mcp.ToolAnnotations{
-			Title: t.Title, ReadOnlyHint: t.Effect == tools.Reads, IdempotentHint: t.Effect != tools.Adds,
-			DestructiveHint: new(t.Effect == tools.Overwrites), OpenWorldHint: new(false),
-		},
-	}
-}
-
-func (f *mcpFront) callTool(tool *tools.Tool) mcp.ToolHandler {
-	return func(ctx context.Context, call *mcp.CallToolRequest) (*mcp.CallToolResult, error) {
-		result, err := f.core.Catalog.Call(ctx, front.RequestOf(ctx), tool, call.Params.Arguments)
-		if err != nil {
-			return &mcp.CallToolResult{IsError: true, Content: []mcp.Content{&mcp.TextContent{Text: string(tools.ErrorJSON(err))}}}, nil
-		}
-		return &mcp.CallToolResult{StructuredContent: result}, nil // plainResult adds the text.
-	}
-}
-
-// toolResult is a tool's result on the wire. The SDK's own type is encoded in layers, each of which reads all the text
-// again; that took a third of a list's time.
-type toolResult struct {
-	mcp.ResultBase
-	Content    [1]textContent  `json:"content"`
-	Structured json.RawMessage `json:"structuredContent"`
-	ResultType string          `json:"resultType,omitempty"`
-}
-
-type textContent struct {
-	Type string `json:"type"`
-	Text string `json:"text"`
-}
-
-func plainResult(called *mcp.CallToolResult, asked mcp.Meta) *toolResult {
-	object := called.StructuredContent.(json.RawMessage)
-	result := &toolResult{Content: [1]textContent{{"text", string(object)}}, Structured: object}
-	if revision, _ := asked[mcp.MetaKeyProtocolVersion].(string); revision >= sessionless {
-		result.ResultType = "complete"
-	}
-	return result
 }
 
 // receive stands before every method. A panic here would otherwise end the process.
@@ -130,9 +81,6 @@ func (f *mcpFront) receive(next mcp.MethodHandler) mcp.MethodHandler {
 			return f.listen(ctx, call, func(ctx context.Context) (mcp.Result, error) { return next(ctx, method, call) })
 		}
 		result, err = next(ctx, method, call)
-		if called, ok := result.(*mcp.CallToolResult); ok && err == nil && !called.IsError {
-			return plainResult(called, call.GetParams().GetMeta()), nil
-		}
 		if opened, ok := result.(*mcp.InitializeResult); ok && err == nil {
 			opened.Meta = mcp.Meta{"context_key": front.RequestOf(ctx).ContextKey()}
 		}
