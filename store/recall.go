@@ -58,8 +58,9 @@ func recall[T any](ctx context.Context, s *Store, query string, args ...string) 
 			return err
 		}
 		// The stamp is read first. An answer that is newer is then filed under a stamp that never comes again.
-		now, known := c.stamp(), false
-		if row, known = s.recalled.get(now, asked).(T); known {
+		now := c.stamp()
+		if answer, known := s.recalled.get(now, asked).(T); known {
+			row = answer
 			return nil
 		}
 		if row, err = one[T](c, query, asArgs(args)...); err == nil {
