@@ -20,7 +20,7 @@ func readLine(r *bufio.Reader) (line, tail []byte, err error) {
 		part, err = r.ReadSlice('\n')
 		if tail != nil {
 			tail = append(tail[max(0, len(tail)-lineEnd):], part...)
-		} else if line = append(line, part...); len(bytes.TrimRight(line, "\r\n")) > model.MaxBodyBytes {
+		} else if line = append(line, part...); len(bytes.TrimSuffix(bytes.TrimSuffix(line, []byte("\n")), []byte("\r"))) > model.MaxBodyBytes {
 			line, tail = bytes.Clone(line[:lineEnd]), bytes.Clone(line[len(line)-lineEnd:])
 		}
 	}

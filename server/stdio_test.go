@@ -27,6 +27,7 @@ func TestStdioAnswersABadLineAndGoesOn(t *testing.T) {
 		{`{"jsonrpc":"2.0","id":1,"method":"tools/call","params":{"name":"burn"}}`, -32602, "burn"},
 		{nestedPing(65), -32600, "64 levels"},
 		{paddedPing(model.MaxBodyBytes + 1), -32600, "4 MiB"},
+		{strings.Repeat("\r", model.MaxBodyBytes+2), -32600, "4 MiB"},
 	} {
 		p.Write(tc.line)
 		answer := p.Answers.Next().Data

@@ -12,8 +12,6 @@ type dialect struct {
 	beginRead, beginWrite string
 	// preparesBrackets says that BEGIN and COMMIT are quicker as prepared statements.
 	preparesBrackets bool
-	// warmWriter says that each commit empties the caches of all connections but its own, which so reads soonest.
-	warmWriter bool
 	// lockRow follows a SELECT that takes a row's lock. lockAll, if set, takes the database-wide lock of the given
 	// number. SQLite needs neither, since a write locks the whole file.
 	lockRow, lockAll string
@@ -27,8 +25,8 @@ type dialect struct {
 
 	// using names the index that a query is written for. SQLite keeps no statistics here and would guess.
 	using func(index string) string
-	// lookUp spells then.
-	lookUp func(aliased, alias, key string) string
+	// join gives the SQL of the method then, for a table with its alias.
+	join func(aliased, alias, key string) string
 	// mergesRanges says that a query for the first few rows of several ranges of an index stops early in each.
 	mergesRanges bool
 	// fence ends a subquery that must be planned by itself.
@@ -61,7 +59,7 @@ type searchDialect struct {
 // then joins a table by looking its rows up, by the given key, for each row that comes before. It leaves the planner no
 // choice: with skewed or missing statistics, PostgreSQL would start from all entities.
 func (d *dialect) then(table, alias, key string) string {
-	return d.lookUp(table+" "+alias, alias, key)
+	return d.join(table+" "+alias, alias, key)
 }
 
 // linked is a FROM clause of the links l, with the entities e that make them.

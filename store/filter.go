@@ -1,9 +1,7 @@
 package store
 
 import (
-	"cmp"
 	"slices"
-	"strings"
 
 	"project-mcp/internal/model"
 )
@@ -15,7 +13,7 @@ type listing struct {
 	kind model.Kind
 	// links are the references that rows must have.
 	links []link
-	// sieves begin with the one that is likely to pass the fewest rows.
+	// sieves are in the order of listIndexes.
 	sieves []sieve
 	// words is the text index's expression that rows must match, if any.
 	words string
@@ -28,18 +26,13 @@ type link struct {
 	target string
 }
 
-// sieve is a filter with an index of its own, which begins with the project. Its term includes the index's condition.
-type sieve struct {
-	index, term string
-	args        []any
-}
-
-// order returns that in which the index has the rows that pass.
-func (s sieve) order() string {
-	if s.index == "entities_by_update" {
-		return `e.updated_at`
-	}
-	return byAge
+// listIndex is an index of entities that begins with the project, and serves one filter.
+type listIndex struct {
+	name string
+	// holds is its condition, and filter the term that it serves. order is that of the rows that pass.
+	holds, filter, order string
+	// byKind says that the kind is its second column.
+	byKind bool
 }
 
 // The conditions of the indexes of work items and issues, and of work items alone.
@@ -47,6 +40,30 @@ const (
 	ranked   = `NOT e.deleted AND e.rank > 0`
 	levelled = `NOT e.deleted AND e.level <> ''`
 )
+
+var (
+	statusIndex = &listIndex{"work_by_status", levelled, `e.status = ?`, byAge, false}
+	stateIndex  = &listIndex{"entities_by_state", ranked, `e.state = ?`, byAge, true}
+	openIndex   = &listIndex{"entities_open", `e.open`, `TRUE`, byAge, true}
+	rankIndex   = &listIndex{"entities_by_rank", ranked, `e.rank = ?`, byAge, true}
+	levelIndex  = &listIndex{"work_by_level", levelled, `e.level = ?`, byAge, false}
+	updateIndex = &listIndex{"entities_by_update", ranked, `e.updated_at >= ?`, `e.updated_at`, true}
+
+	// listIndexes begins with the one whose filter is likely to pass the fewest rows.
+	listIndexes = []*listIndex{statusIndex, stateIndex, openIndex, rankIndex, levelIndex, updateIndex}
+)
+
+// sieve is a filter that has an index.
+type sieve struct {
+	*listIndex
+	args []any
+}
+
+func (s sieve) term() string { return s.holds + ` AND ` + s.filter }
+
+func (l *listing) sift(index *listIndex, args ...any) {
+	l.sieves = append(l.sieves, sieve{index, args})
+}
 
 // ownedBy returns w, holding the entities e of a kind to those that the scope's enterprise has, or shares with its
 // project.
@@ -76,10 +93,11 @@ func (v *view) filtered(kind model.Kind, filter model.Filter) (*listing, error) 
 		if err != nil {
 			return nil, err
 		}
-		l.sieves = append(l.sieves, sieve{"entities_by_update", ranked + ` AND e.updated_at >= ?`, []any{since}})
+		l.sift(updateIndex, since)
 	}
-	order := []string{"work_by_status", "entities_by_state", "entities_open", "entities_by_rank", "work_by_level", "entities_by_update"}
-	slices.SortFunc(l.sieves, func(a, b sieve) int { return cmp.Compare(slices.Index(order, a.index), slices.Index(order, b.index)) })
+	slices.SortFunc(l.sieves, func(a, b sieve) int {
+		return slices.Index(listIndexes, a.listIndex) - slices.Index(listIndexes, b.listIndex)
+	})
 	return l, v.filterWords(l, filter)
 }
 
@@ -98,7 +116,7 @@ func (v *view) filterField(l *listing, f *model.Field, values *model.Values) err
 		}
 		return err
 	case f.Get(values) == model.StatusOpen:
-		l.sieves = append(l.sieves, sieve{index: "entities_open", term: `e.open`})
+		l.sift(openIndex)
 		return nil
 	}
 	if err := f.Check(values); err != nil {
@@ -106,13 +124,13 @@ func (v *view) filterField(l *listing, f *model.Field, values *model.Values) err
 	}
 	switch value, isWork := f.Get(values), l.kind.Family().Field("priority") != nil; {
 	case isWork && f.Name == "status":
-		l.sieves = append(l.sieves, sieve{"work_by_status", levelled + ` AND e.status = ?`, []any{value}})
+		l.sift(statusIndex, value)
 	case isWork && f.Name == "level":
-		l.sieves = append(l.sieves, sieve{"work_by_level", levelled + ` AND e.level = ?`, []any{value}})
+		l.sift(levelIndex, value)
 	case isWork && f.Name == "state":
-		l.sieves = append(l.sieves, sieve{"entities_by_state", ranked + ` AND e.state = ?`, []any{value}})
+		l.sift(stateIndex, value)
 	case isWork && f.Name == "priority":
-		l.sieves = append(l.sieves, sieve{"entities_by_rank", ranked + ` AND e.rank = ?`, []any{model.Priorities.Rank(value)}})
+		l.sift(rankIndex, model.Priorities.Rank(value))
 	default:
 		l.and(`e.`+f.Column+` = ?`, value)
 	}
@@ -170,15 +188,15 @@ func (v *view) narrow(l *listing) error {
 		}
 	}
 	for _, s := range l.sieves {
-		w := meeting(s.term, s.args...)
-		if !strings.HasPrefix(s.term, levelled) { // Only these indexes lack the kind.
+		w := meeting(s.term(), s.args...)
+		if s.byKind {
 			w.and(`e.kind = '` + string(l.kind) + `'`)
 		}
-		from, args := v.ranges(w, s.index, s.order()+v.dialect.fence)
+		from, args := v.ranges(w, s.name, s.order+v.dialect.fence)
 		if _, err := v.leadIfFew(&l.clauses, `SELECT e.num FROM `+from, args...); err != nil {
 			return err
 		}
-		l.and(`(`+s.term+`) IS TRUE`, s.args...)
+		l.and(`(`+s.term()+`) IS TRUE`, s.args...)
 	}
 	if l.words != "" {
 		if err := v.narrowToMatches(&l.clauses, l.words); err != nil {

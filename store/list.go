@@ -85,13 +85,13 @@ func (v *view) inOrderOfCreation(l *listing, filter model.Filter, after model.Cu
 		}
 		from, order = v.dialect.linked(), "l.source"
 		l.and(`l.target = ? AND l.rel = ? AND l.source > ?`, leading.target, leading.rel.Key(), after.Number)
-	case l.lead == "" && len(l.sieves) > 0 && l.sieves[0].order() == byAge:
+	case l.lead == "" && len(l.sieves) > 0 && l.sieves[0].order == byAge:
 		walked := l.sieves[0]
 		l.sieves = l.sieves[1:]
 		if err := v.narrow(l); err != nil {
 			return nil, err
 		}
-		return firstInScope[*listed](v, l.columns(filter), l.plus(walked.term+` AND e.num > ?`, append(walked.args, after.Number)...), walked.index, byAge, filter.Size()+1)
+		return firstInScope[*listed](v, l.columns(filter), l.plus(walked.term()+` AND e.num > ?`, append(walked.args, after.Number)...), walked.name, byAge, filter.Size()+1)
 	}
 	if err := v.narrow(l); err != nil {
 		return nil, err
@@ -110,11 +110,11 @@ func (v *view) inOrderOfCreation(l *listing, filter model.Filter, after model.Cu
 // it stood at the first of them: a row that was edited since takes its key from history. That way no row is skipped or
 // repeated.
 func (v *view) sorted(l *listing, filter model.Filter, after *model.Cursor) (rows []*listed, err error) {
-	key, beyond, order, sign, index, indexed := "rank", ">", ", "+byAge, 1, "entities_by_rank", ranked
+	key, beyond, order, sign, index, indexed := "rank", ">", ", "+byAge, 1, rankIndex.name, ranked
 	if filter.Sort == model.SortUpdated {
-		key, beyond, order, sign, index = "updated_at", "<", " DESC, e.num DESC", -1, "entities_by_update"
+		key, beyond, order, sign, index = "updated_at", "<", " DESC, e.num DESC", -1, updateIndex.name
 	} else if filter.Status == model.StatusOpen {
-		index, indexed = "entities_open_by_rank", `e.open`
+		index, indexed = "entities_open_by_rank", openIndex.holds
 	}
 	firstPage := after.Number == 0
 	if firstPage {
@@ -126,9 +126,9 @@ func (v *view) sorted(l *listing, filter model.Filter, after *model.Cursor) (row
 		}
 	}
 	l.sieves = slices.DeleteFunc(l.sieves, func(s sieve) bool { // The index that is walked serves these itself.
-		serves := s.index == index || s.index == "entities_open" && index == "entities_open_by_rank"
+		serves := s.name == index || s.listIndex == openIndex && indexed == openIndex.holds
 		if serves {
-			l.and(s.term, s.args...)
+			l.and(s.term(), s.args...)
 		}
 		return serves
 	})
@@ -142,7 +142,7 @@ func (v *view) sorted(l *listing, filter model.Filter, after *model.Cursor) (row
 	}
 	edited := v.inScope(l.plus(ranked+` AND e.updated_at > ?`, after.AsOf))
 	moved, err := all[*listed](v.conn, `SELECT * FROM (SELECT `+l.columns(filter)+`, (SELECT x.prior_`+key+` FROM edits x
-		WHERE x.entity = e.slug AND x.at > ? ORDER BY x.seq LIMIT 1) AS sort_key FROM `+v.entitiesFor(edited, "entities_by_update")+edited.where()+`) e
+		WHERE x.entity = e.slug AND x.at > ? ORDER BY x.seq LIMIT 1) AS sort_key FROM `+v.entitiesFor(edited, updateIndex.name)+edited.where()+`) e
 		WHERE sort_key > 0 AND (sort_key, num) `+beyond+` (?, ?) ORDER BY sort_key`+order+` LIMIT ?`,
 		slices.Concat([]any{after.AsOf}, edited.args, []any{after.Key, after.Number, filter.Size() + 1})...)
 	rows = append(rows, moved...)

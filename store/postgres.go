@@ -91,7 +91,7 @@ func postgresDialect() *dialect {
 			word: `'%s'`, prefix: `'%s':*`, and: ` & `, or: ` | `, not: ` & !`,
 		},
 		using: func(string) string { return "" },
-		lookUp: func(aliased, alias, key string) string {
+		join: func(aliased, alias, key string) string {
 			return " CROSS JOIN LATERAL (SELECT * FROM " + aliased + " WHERE " + key + " OFFSET 0) " + alias
 		},
 		fence:   " OFFSET 0",

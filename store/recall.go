@@ -45,19 +45,18 @@ type question struct{ query, first, second string }
 const mostAnswers = 1_024
 
 // recall is lookUp for the guard, which asks the same few things before each call. On SQLite it gives the last answer
-// again if nothing at all has been committed since, by any process. T must hold no pointers, and the query takes one
-// argument or two.
+// again if nothing at all has been committed since, by any process. T must hold no pointers, and the query must be
+// quick and take one argument or two.
 func recall[T any](ctx context.Context, s *Store, query string, args ...string) (row T, err error) {
+	if s.recalled == nil {
+		return lookUp[T](ctx, s, query, asArgs(args)...)
+	}
 	asked := question{query: query, first: args[0]}
 	if len(args) > 1 {
 		asked.second = args[1]
 	}
-	err = s.peek(ctx, func(c *conn) (err error) {
-		if c.stamp == nil {
-			row, err = one[T](c, query, asArgs(args)...)
-			return err
-		}
-		// The stamp is read first. An answer that is newer is then filed under a stamp that never comes again.
+	ask := func(c *conn) (err error) {
+		// The stamp is read first. An answer that is newer is then filed under a stamp that has passed.
 		now := c.stamp()
 		if answer, known := s.recalled.get(now, asked).(T); known {
 			row = answer
@@ -67,8 +66,20 @@ func recall[T any](ctx context.Context, s *Store, query string, args ...string) 
 			s.recalled.put(now, asked, row)
 		}
 		return err
-	})
+	}
+	// A commit empties the caches of all connections but its own, so the writer answers soonest, if it is idle.
+	if enterAtOnce(s.writers.slots) {
+		err = s.writers.runEntered(ctx, "", ask)
+	} else {
+		err = s.peek(ctx, ask)
+	}
 	return row, err
+}
+
+func (m *recalled) forget() {
+	m.mu.Lock()
+	defer m.mu.Unlock()
+	m.answers = nil
 }
 
 func (m *recalled) get(at stamp, asked question) any {

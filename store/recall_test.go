@@ -28,3 +28,21 @@ func TestTheGuardsLookUpsRunNoQueryUntilSomethingIsCommitted(t *testing.T) {
 		}
 	}
 }
+
+func TestNothingIsRecalledFromALogThatWasReplaced(t *testing.T) {
+	location, ctx := testdb.SQLite(t), t.Context()
+	grant := func(role model.Role) {
+		other := must(Open(ctx, location, Options{}))
+		must(other.Update(ctx, owner(), model.Target{Ref: "claude"}, model.Update{Values: model.Values{Role: role}}))
+		must(0, other.Close()) // The last connection to close removes the log.
+	}
+	grant(model.RoleMember)
+	db := openBench(t, location)
+	must(db.Approved(ctx, "claude", "E1"))
+	db.readers.dropIdle() // As after a statement that failed.
+	db.writers.dropIdle()
+	grant(model.RoleViewer)
+	if got := must(db.Approved(ctx, "claude", "E1")).Role; got != model.RoleViewer {
+		t.Errorf("the role is still %s", got)
+	}
+}

@@ -60,7 +60,8 @@ func (s *Store) connectSQLite(ctx context.Context, path string) error {
 	}
 	s.dialect = sqliteDialect()
 	s.dialect.listen = s.pollSQLite
-	local, size := &sqliteTransport{limit: statementLimit}, max(4, runtime.GOMAXPROCS(0))
+	local, size := &sqliteTransport{limit: statementLimit, recalled: &recalled{}}, max(4, runtime.GOMAXPROCS(0))
+	s.recalled = local.recalled
 	s.writers = newPool(writer, s.dialect, local, 1, writeShare)
 	s.readers = newPool(readers, s.dialect, local, size, size-1)
 	return nil
@@ -109,7 +110,6 @@ func sqliteDialect() *dialect {
 		beginRead:        "BEGIN",
 		beginWrite:       "BEGIN IMMEDIATE",
 		preparesBrackets: true,
-		warmWriter:       true,
 		hasTable:         `SELECT count(*) FROM sqlite_schema WHERE name = ?`,
 		search: searchDialect{
 			insert:   `INSERT OR REPLACE INTO search (rowid, words)`,
@@ -121,7 +121,7 @@ func sqliteDialect() *dialect {
 			word:     `"%s"`, prefix: `"%s"*`, and: ` AND `, or: ` OR `, not: ` NOT `,
 		},
 		using:        func(index string) string { return " INDEXED BY " + index },
-		lookUp:       func(aliased, _, key string) string { return " CROSS JOIN " + aliased + " ON " + key },
+		join:         func(aliased, _, key string) string { return " CROSS JOIN " + aliased + " ON " + key },
 		mergesRanges: true,
 		refusal: func(err error) error {
 			switch sqliteCode(err) {

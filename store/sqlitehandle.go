@@ -15,7 +15,10 @@ import (
 // This file reaches below the SQLite driver, to SQLite's own interface, for the alarm, the gatherer and the stamp.
 
 // sqliteTransport is the transport to a file, which is never away, and has no timeout of its own for a statement.
-type sqliteTransport struct{ limit time.Duration }
+type sqliteTransport struct {
+	limit    time.Duration
+	recalled *recalled
+}
 
 func (*sqliteTransport) down() error     { return nil }
 func (*sqliteTransport) lost(error) bool { return false }
@@ -26,6 +29,7 @@ func (t *sqliteTransport) opened(c *conn) error {
 	if mode, failed := one[string](c, `PRAGMA journal_mode`); mode != "wal" {
 		return cmp.Or(err, failed, fmt.Errorf("its journal mode is %s, not WAL: it must be on a local disk", mode))
 	}
+	t.recalled.forget() // With no connection open, the log may have been replaced, and all new logs have one stamp.
 	return c.raw.Raw(func(driverConn any) (err error) {
 		field := reflect.Indirect(reflect.ValueOf(driverConn)).FieldByName("db") // The driver has no accessor.
 		if field.Kind() != reflect.Uintptr {
@@ -33,6 +37,7 @@ func (t *sqliteTransport) opened(c *conn) error {
 		}
 		handle := uintptr(field.Uint())
 		c.alarm, c.gatherer = &alarm{handle: handle, limit: t.limit}, &gatherer{log: fileOf(handle, sqlite3.SQLITE_FCNTL_JOURNAL_POINTER)}
+		c.hangUp = c.gatherer.free
 		c.stamp, err = stampOf(fileOf(handle, sqlite3.SQLITE_FCNTL_FILE_POINTER))
 		return err
 	})

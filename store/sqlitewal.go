@@ -17,40 +17,63 @@ import (
 // sync. SQLite shows a commit to others only after that sync, as long as synchronous is FULL. What is still held when
 // a COMMIT fails was never shown, and is dropped.
 type gatherer struct {
-	// methods is a copy of the log's own, with three replaced.
-	methods  sqlite3.Tsqlite3_io_methods
+	// log is the file, and own its methods.
 	log, own uintptr
-	// held belongs at the offset at.
-	held []byte
+	// space is the address of a gatherSpace, once one is needed. The translated C may not be given Go's memory.
+	space uintptr
+	// held is how many bytes wait there. They belong at the offset at.
+	held int
 	at   int64
 	// writes counts those that reach the file.
 	writes int
 }
 
-const (
-	// mostGathered is below the 128 KiB that SQLite's own method takes at once.
-	mostGathered   = 127 << 10
-	walHeaderBytes = 32
-)
+type gatherSpace struct {
+	// methods is a copy of the log's own, with three replaced.
+	methods sqlite3.Tsqlite3_io_methods
+	// bytes is below the 128 KiB that SQLite's own method takes at once.
+	bytes [127 << 10]byte
+}
+
+const walHeaderBytes = 32
 
 // gathering holds the gatherer of each log that has one now.
 var gathering sync.Map
 
 // during runs commit, which must be a COMMIT on the gatherer's connection.
 func (g *gatherer) during(commit func() error) error {
-	log := g.log
-	g.own = *methodsOf(log)
-	g.methods, g.held = *pointTo[sqlite3.Tsqlite3_io_methods](g.own), g.held[:0]
-	g.methods.FxWrite, g.methods.FxRead, g.methods.FxSync = addressOf(gatherWrite), addressOf(gatherRead), addressOf(gatherSync)
-	gathering.Store(log, g)
-	defer gathering.Delete(log)
-	*methodsOf(log) = uintptr(unsafe.Pointer(&g.methods)) //nolint:gosec // g is on the heap, where nothing moves.
-	defer func() { *methodsOf(log) = g.own }()
+	if g.space == 0 && !g.allocate() {
+		return commit()
+	}
+	gathering.Store(g.log, g)
+	defer gathering.Delete(g.log)
+	g.held, *methodsOf(g.log) = 0, g.space
+	defer func() { *methodsOf(g.log) = g.own }()
 	err := commit()
-	if err == nil && len(g.held) > 0 {
+	if err == nil && g.held > 0 {
 		return errors.New("SQLite committed without syncing its log")
 	}
 	return err
+}
+
+func (g *gatherer) allocate() bool {
+	tls := libc.NewTLS()
+	defer tls.Close()
+	if g.space = sqlite3.Xsqlite3_malloc(tls, int32(unsafe.Sizeof(gatherSpace{}))); g.space == 0 {
+		return false
+	}
+	g.own = *methodsOf(g.log)
+	methods := &pointTo[gatherSpace](g.space).methods
+	*methods = *pointTo[sqlite3.Tsqlite3_io_methods](g.own)
+	methods.FxWrite, methods.FxRead, methods.FxSync = addressOf(gatherWrite), addressOf(gatherRead), addressOf(gatherSync)
+	return true
+}
+
+func (g *gatherer) free() {
+	tls := libc.NewTLS()
+	defer tls.Close()
+	sqlite3.Xsqlite3_free(tls, g.space)
+	g.space = 0
 }
 
 // transfer is the type of a file's methods to read and to write.
@@ -64,19 +87,20 @@ func gathererOf(log uintptr) (*gatherer, *sqlite3.Tsqlite3_io_methods) {
 
 func gatherWrite(tls *libc.TLS, log, data uintptr, n int32, offset int64) int32 {
 	g, own := gathererOf(log)
-	if offset != g.at+int64(len(g.held)) || len(g.held)+int(n) > mostGathered {
-		if code := g.passOn(tls, log, own); code != sqlite3.SQLITE_OK {
+	bytes := pointTo[gatherSpace](g.space).bytes[:] // A write is a page at most, so it fits.
+	if offset != g.at+int64(g.held) || g.held+int(n) > len(bytes) {
+		if code := g.passOn(tls, own); code != sqlite3.SQLITE_OK {
 			return code
 		}
 		g.at = offset
 	}
-	g.held = append(g.held, libc.GoBytes(data, int(n))...)
+	g.held += copy(bytes[g.held:], libc.GoBytes(data, int(n)))
 	return sqlite3.SQLITE_OK
 }
 
 func gatherRead(tls *libc.TLS, log, data uintptr, n int32, offset int64) int32 {
 	g, own := gathererOf(log)
-	if code := g.passOn(tls, log, own); code != sqlite3.SQLITE_OK {
+	if code := g.passOn(tls, own); code != sqlite3.SQLITE_OK {
 		return code
 	}
 	return functionAt[transfer](own.FxRead)(tls, log, data, n, offset)
@@ -84,7 +108,7 @@ func gatherRead(tls *libc.TLS, log, data uintptr, n int32, offset int64) int32 {
 
 func gatherSync(tls *libc.TLS, log uintptr, flags int32) int32 {
 	g, own := gathererOf(log)
-	if code := g.passOn(tls, log, own); code != sqlite3.SQLITE_OK {
+	if code := g.passOn(tls, own); code != sqlite3.SQLITE_OK {
 		return code
 	}
 	if g.at != walHeaderBytes { // A log that starts anew has its header synced first.
@@ -94,11 +118,13 @@ func gatherSync(tls *libc.TLS, log uintptr, flags int32) int32 {
 }
 
 // passOn writes what is held.
-func (g *gatherer) passOn(tls *libc.TLS, log uintptr, own *sqlite3.Tsqlite3_io_methods) int32 {
-	held, at := g.held, g.at
-	if len(held) == 0 {
+func (g *gatherer) passOn(tls *libc.TLS, own *sqlite3.Tsqlite3_io_methods) int32 {
+	if g.held == 0 {
 		return sqlite3.SQLITE_OK
 	}
-	g.held, g.at, g.writes = held[:0], at+int64(len(held)), g.writes+1
-	return functionAt[transfer](own.FxWrite)(tls, log, uintptr(unsafe.Pointer(&held[0])), int32(len(held)), at) //nolint:gosec // g keeps it, on the heap.
+	code := functionAt[transfer](own.FxWrite)(tls, g.log, g.space+unsafe.Offsetof(gatherSpace{}.bytes), int32(g.held), g.at) //nolint:gosec // It fits in bytes.
+	if code == sqlite3.SQLITE_OK {
+		g.held, g.at, g.writes = 0, g.at+int64(g.held), g.writes+1
+	}
+	return code
 }

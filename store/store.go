@@ -21,7 +21,8 @@ type Store struct {
 	readers, writers *pool
 	clock            func() time.Time
 	watchers         watchers
-	recalled         recalled
+	// recalled is nil where a connection has no stamp.
+	recalled *recalled
 }
 
 // Options are the rarely needed settings of Open.
@@ -81,11 +82,8 @@ func (s *Store) Ping(ctx context.Context) error {
 	return err
 }
 
-// peek runs quick statements that need no common snapshot.
+// peek runs statements that need no common snapshot.
 func (s *Store) peek(ctx context.Context, fn func(*conn) error) error {
-	if s.dialect.warmWriter && enterAtOnce(s.writers.slots) {
-		return s.writers.runEntered(ctx, "", fn)
-	}
 	return s.readers.run(ctx, "", fn)
 }
 
