@@ -131,6 +131,13 @@ func (c *conn) lockAll(lock int64) error {
 	return c.exec(c.dialect.lockAll, lock)
 }
 
+func (c *conn) expectBulk() error {
+	if c.dialect.bulk == "" {
+		return nil
+	}
+	return c.command(c.dialect.bulk)
+}
+
 func (c *conn) announce(topics []string) error {
 	for _, topic := range topics {
 		if c.dialect.notify == "" {

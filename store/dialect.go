@@ -17,6 +17,8 @@ type dialect struct {
 	lockRow, lockAll string
 	// notify, if set, tells other processes of a topic when the transaction commits.
 	notify string
+	// bulk, if set, readies a connection for writing a whole backlog. Only commands do that, so it is never undone.
+	bulk string
 	// hasTable counts the tables of the given name.
 	hasTable string
 	// schema fills the blanks of migrations.

@@ -62,7 +62,7 @@ func (in *importing) warn(a *arrival, format string, args ...any) {
 }
 
 func (in *importing) merge() error {
-	if err := in.recall(); err != nil {
+	if err := cmp.Or(in.expectBulk(), in.recall()); err != nil {
 		return err
 	}
 	rejoined := len(in.known) > 0

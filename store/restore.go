@@ -3,6 +3,7 @@ package store
 import (
 	"bufio"
 	"bytes"
+	"cmp"
 	"context"
 	"encoding/json"
 	"errors"
@@ -65,7 +66,7 @@ func Restore(ctx context.Context, location string, export io.Reader, dryRun bool
 
 // restore builds the schema that the export was made from, fills it, and then migrates it like any old database.
 func (r *restoring) restore(s *Store) error {
-	if err := r.lockAll(lockSchema); err != nil {
+	if err := cmp.Or(r.expectBulk(), r.lockAll(lockSchema)); err != nil {
 		return err
 	}
 	version, err := schemaVersion(r.conn)

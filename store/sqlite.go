@@ -110,6 +110,7 @@ func sqliteDialect() *dialect {
 		beginRead:        "BEGIN",
 		beginWrite:       "BEGIN IMMEDIATE",
 		preparesBrackets: true,
+		bulk:             `PRAGMA cache_size = -8000`,
 		hasTable:         `SELECT count(*) FROM sqlite_schema WHERE name = ?`,
 		search: searchDialect{
 			insert:   `INSERT OR REPLACE INTO search (rowid, words)`,
