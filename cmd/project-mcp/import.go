@@ -39,10 +39,6 @@ func (c *importCmd) Run(ctx context.Context, s *settings) (err error) {
 		}
 		defer file.Close()
 	}
-	if os.Getenv("GOGC") == "" {
-		// Nearly all that an import allocates stays in use, and the default would let the heap grow to twice that.
-		debug.SetGCPercent(20)
-	}
 	bar := startProgress(os.Stderr)
 	result, err := c.store(ctx, s, file, bar)
 	if bar.stop(); err != nil {
@@ -64,6 +60,10 @@ func (c *importCmd) store(ctx context.Context, s *settings, file *os.File, bar *
 	// A folder has no start, and any other failure to read shows again below.
 	if start, _ := content.Peek(512); store.IsExport(start) && (c.Format == "" || c.Format == ownFormat) {
 		return c.restore(ctx, s, content, bar)
+	}
+	if os.Getenv("GOGC") == "" {
+		// Nearly all that an import allocates stays in use, and the default would let the heap grow to twice that.
+		debug.SetGCPercent(20)
 	}
 	backlog, err := c.read(content, size, info, bar)
 	if err != nil {
