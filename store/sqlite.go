@@ -46,8 +46,7 @@ func (s *Store) connectSQLite(ctx context.Context, path string) error {
 	file := url.URL{Scheme: "file", Path: "/" + strings.TrimPrefix(filepath.ToSlash(path), "/")}
 	dsn := fmt.Sprintf("%s?_pragma=busy_timeout(%d)&_pragma=foreign_keys(1)&_pragma=synchronous(FULL)&_pragma=temp_store(MEMORY)",
 		file.String(), sqliteBusyWait.Milliseconds())
-	// Each connection caches 2 MB of pages, and a large write may hold 8 MB before it puts some into the log.
-	writer, err := sqlx.Open("sqlite", dsn+"&_pragma=cache_spill(2000)&_pragma=journal_size_limit(67108864)")
+	writer, err := sqlx.Open("sqlite", dsn+"&_pragma=journal_size_limit(67108864)")
 	if err != nil {
 		return err
 	}
