@@ -30,9 +30,9 @@ func (r *run) load() error {
 	}
 	o := ours{dataset: ordinary(10_000)}
 	for _, setup := range []struct {
-		engine   string
-		replicas int
-	}{{sqlite, 1}, {postgres, 1}, {postgres, 3}} {
+		engine, name string
+		replicas     int
+	}{{sqlite, "one server", 1}, {postgres, "one server", 1}, {postgres, "three replicas", 3}} {
 		if !slices.Contains(r.engines(), setup.engine) {
 			continue
 		}
@@ -46,7 +46,7 @@ func (r *run) load() error {
 			next, _, nextErr := throughput(clients, o.next)
 			alone, _, aloneErr := throughput(clients[:1], o.create)
 			together, fewest, err := throughput(clients, o.create)
-			figures(fmt.Sprintf("%s, %d server(s)", setup.engine, setup.replicas), get, next, alone, together, 100*fewest)
+			figures(setup.engine+", "+setup.name, get, next, alone, together, 100*fewest)
 			return errors.Join(getErr, nextErr, aloneErr, err)
 		})
 		if err != nil {
