@@ -63,7 +63,7 @@ func (v *view) byStatus(p part, n int, remarks *model.Remarks) (seen []sighting,
 				continue
 			}
 			some, err := all[sighting](v.conn, `SELECT `+sightingColumns+` FROM entities e`+v.dialect.using("work_board")+`
-				WHERE e.project = ? AND e.status = ? AND NOT e.deleted AND e.level <> '' AND `+mine+`
+				WHERE e.project = ? AND e.status = ? AND `+levelled+` AND `+mine+`
 				ORDER BY e.finished_at DESC, e.rank, e.num LIMIT ?`, project, status, v.enterprise, n)
 			if err != nil {
 				return nil, nil, err

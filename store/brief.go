@@ -72,7 +72,7 @@ func (v *view) briefWork(brief *model.Brief) (err error) {
 	if brief.Ready, err = briefed(v.offered(w, briefEntries)); err != nil {
 		return err
 	}
-	if brief.Blocked, err = briefed(v.top("work_by_status", `NOT e.deleted AND e.level <> '' AND e.status = 'blocked'`, byAge)); err != nil {
+	if brief.Blocked, err = briefed(v.top(statusIndex.name, levelled+` AND e.status = 'blocked'`, byAge)); err != nil {
 		return err
 	}
 	if brief.Overdue, err = briefed(v.top("work_due", `e.open AND e.due_date <> '' AND e.due_date < ?`, `e.due_date`, v.wall.Day())); err != nil {
