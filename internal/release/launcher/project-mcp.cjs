@@ -112,16 +112,19 @@ function runInOwnSession(binary, args) {
     child.kill('SIGSTOP'); // The kernel discards SIGTSTP for a process group that has no parent in its session.
     process.kill(process.pid, 'SIGSTOP');
   });
-  const child = start(binary, args, { detached: true });
-  if (child.pid === undefined) {
-    return;
-  }
-  // SIGKILL cannot be forwarded, but it closes this shell's input.
-  const watchdog = spawn('/bin/sh', ['-c', `read line; kill -KILL ${child.pid}`], {
+  // SIGKILL cannot be forwarded, but it closes this shell's input. The shell starts first, because a new process is in
+  // the launcher's group for a moment: a Ctrl-C that the running binary outlives would end it there.
+  const watchdog = spawn('/bin/sh', ['-c', 'read pid || exit; read line; kill -KILL "$pid"'], {
     stdio: ['pipe', 'ignore', 'ignore'],
     detached: true,
   });
   watchdog.on('error', () => {}); // An image without a shell can still run the binary.
+  watchdog.stdin?.on('error', () => {});
+  const child = start(binary, args, { detached: true });
+  if (child.pid === undefined) {
+    return;
+  }
+  watchdog.stdin?.write(`${child.pid}\n`);
   child.on('exit', () => watchdog.kill('SIGKILL')); // The binary's id may now be given to another process.
 }
 
