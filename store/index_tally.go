@@ -1,6 +1,7 @@
 package store
 
 import (
+	"fmt"
 	"slices"
 	"strings"
 	"time"
@@ -20,18 +21,22 @@ type tallyRow struct {
 
 // Buckets begin with one of these. Their owners are given beside them.
 const (
-	bySerial   = "serial:"   // + a kind's code: the last number given out under an enterprise or a project
-	byStatus   = "status:"   // + a status: the work of a project, a parent, or a milestone or requirement, own or inherited
-	byDue      = "due:"      // + a date: the unfinished work of a project or a requirement
-	byDueTime  = "due-at:"   // + a time: the same, where the due date has one
-	byCreated  = "created:"  // + a date: the work of a project
-	byFinished = "finished:" // + a date: the work of a project
-	byTotal    = "total:"    // + readyWork, inboxWork or openIssues: of a project; the last also of a requirement
+	bySerial     = "serial:"      // + a kind's code: the last number given out under an enterprise or a project
+	byStatus     = "status:"      // + a status: the work of a project, a parent, or a milestone or requirement, own or inherited
+	byDue        = "due:"         // + a date: the unfinished work of a project or a requirement
+	byDueTime    = "due-at:"      // + a time: the same, where the due date has one
+	byCreated    = "created:"     // + a date: the work of a project
+	byFinished   = "finished:"    // + a date: the work of a project
+	byFinishTime = "finished-at:" // + a time, as finishBucket writes it: the finished work of a requirement
+	byTotal      = "total:"       // + readyWork, inboxWork or openIssues: of a project; the last also of a requirement
 
 	readyWork  = "ready"
 	inboxWork  = "inbox"
 	openIssues = "issues"
 )
+
+// finishBucket writes a time as a number of fixed width, which sorts as text and which SQL can write too.
+func finishBucket(at model.Time) string { return fmt.Sprintf("%s%019d", byFinishTime, int64(at)) }
 
 func (t *txn) nextSerial(owner string, family *model.Family) (n int64, err error) {
 	serial := tally{owner, bySerial + family.Code}
@@ -74,6 +79,9 @@ func (t *txn) addToTallies(r *record, n int64) {
 		add(byDueTime+r.DueAt.String(), concerned...)
 	case r.DueDate != "":
 		add(byDue+r.DueDate[:len(time.DateOnly)], concerned...)
+	}
+	if r.FinishedAt > 0 {
+		add(finishBucket(r.FinishedAt), slices.Concat(r.RequirementIDs, r.InheritedRequirements)...)
 	}
 	if r.InboxKind != "" {
 		add(byTotal+inboxWork, r.ProjectID)

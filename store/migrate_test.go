@@ -33,6 +33,11 @@ func TestATangledPlanOfFormat3IsMigratedToWhatWritesWouldHaveLeft(t *testing.T) 
 				t.Errorf("the %d offers by %+v differ:\n%s", len(want), filter, diff)
 			}
 		}
+		required := []*traceNode{{Slug: must(db.Get(ctx, by, model.Target{Ref: "Required"})).Slug}}
+		finishes := must(read(ctx, db.Store, by, func(v *view) ([]lastFinish, error) { return v.lastFinishes(required) }))
+		if want := lastFinishOf(ctx, source, "Required"); finishes[0].At != want || want == 0 {
+			t.Errorf("the requirement's work was last finished at %s, and should be at %s", finishes[0].At, want)
+		}
 		migrated := must(db.History(ctx, by, page)).Items
 		for i, change := range must(source.History(ctx, by, page)).Items {
 			if migrated[i].UndoneBy != change.UndoneBy {
@@ -51,6 +56,17 @@ func TestATangledPlanOfFormat3IsMigratedToWhatWritesWouldHaveLeft(t *testing.T) 
 		must(Restore(ctx, restored, strings.NewReader(exportOf(t, old, false)), false))
 		check(t, restored)
 	})
+}
+
+// lastFinishOf reads each finished item of a requirement, own or inherited, for the latest time.
+func lastFinishOf(ctx context.Context, db *bench, requirement string) (last model.Time) {
+	for _, status := range []string{model.Done, model.Cancelled} {
+		filter := model.Filter{Values: model.Values{Status: status}, RequirementID: requirement, Inherited: true, Paging: model.Paging{Limit: model.MaxPageSize}}
+		for _, item := range must(db.List(ctx, owner(), model.WorkItem, filter)).Items {
+			last = max(last, must(db.Get(ctx, owner(), model.Target{Ref: item.Slug})).FinishedAt)
+		}
+	}
+	return last
 }
 
 // fillTangled makes more than a page of work for the backfill, with nothing that format 3 lacks.
@@ -131,7 +147,8 @@ func copyAsFormat3(ctx context.Context, source *bench, location string) {
 				}
 				t.Conn = to
 				t.text = old.newView(to, t.by).text
-				return t.reindex(rows)
+				must(0, t.reindex(rows))
+				return to.Exec(`DELETE FROM tallies WHERE bucket LIKE ?`, byFinishTime+"%")
 			})
 		})
 	}))

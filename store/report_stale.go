@@ -2,7 +2,9 @@ package store
 
 import (
 	"cmp"
+	"math"
 	"slices"
+	"strconv"
 
 	"project-mcp/internal/model"
 	"project-mcp/store/internal/sqldb"
@@ -10,16 +12,12 @@ import (
 
 // staleInScope returns the scope's stale requirements, oldest first.
 func (v *view) staleInScope() ([]*traceNode, error) {
-	reworded, err := v.rewordedInScope()
+	w := v.inScope(where(`NOT e.deleted AND e.revised_at > 0 AND e.revised_at > e.accepted_at`))
+	reworded, err := sqldb.All[*traceNode](v.Conn, `SELECT `+traceColumns+` FROM entities e`+v.Dialect.IndexHint("requirements_revised")+w.whereSQL(), w.args...)
 	if err != nil {
 		return nil, err
 	}
-	return v.staleBy(reworded, v.lastFinishes)
-}
-
-func (v *view) rewordedInScope() ([]*traceNode, error) {
-	w := v.inScope(where(`NOT e.deleted AND e.revised_at > 0 AND e.revised_at > e.accepted_at`))
-	return sqldb.All[*traceNode](v.Conn, `SELECT `+traceColumns+` FROM entities e`+v.Dialect.IndexHint("requirements_revised")+w.whereSQL(), w.args...)
+	return v.staleAmong(reworded)
 }
 
 // staleOf returns those of the named requirements that are stale, oldest first.
@@ -28,11 +26,11 @@ func (v *view) staleOf(slugs []string) ([]*traceNode, error) {
 	if err != nil {
 		return nil, err
 	}
-	return v.staleBy(nodes, v.lastFinishes)
+	return v.staleAmong(nodes)
 }
 
-// staleBy returns those of the given requirements that are stale, oldest first.
-func (v *view) staleBy(requirements []*traceNode, readFinishes finishReader) ([]*traceNode, error) {
+// staleAmong returns those of the given requirements that are stale, oldest first.
+func (v *view) staleAmong(requirements []*traceNode) ([]*traceNode, error) {
 	var nodes []*traceNode
 	known := map[string]bool{}
 	for level := requirements; len(level) > 0; {
@@ -51,7 +49,7 @@ func (v *view) staleBy(requirements []*traceNode, readFinishes finishReader) ([]
 			return nil, err
 		}
 	}
-	if err := v.sumUp(nodes, readFinishes); err != nil {
+	if err := v.sumUp(nodes); err != nil {
 		return nil, err
 	}
 	stale := slices.DeleteFunc(slices.Clone(requirements), func(n *traceNode) bool { return n.coverage() != model.Stale })
@@ -65,30 +63,13 @@ type lastFinish struct {
 	At     model.Time
 }
 
-type finishReader func(requirements []*traceNode) ([]lastFinish, error)
-
-// workSource is a FROM clause of the links l to requirements with their work e, and its condition.
-type workSource struct{ from, condition string }
-
-// workOfRequirements returns the sources of the work that names a requirement, and of the work that inherits it.
-func (v *view) workOfRequirements() []workSource {
-	return []workSource{
-		{linksWithSources(v.Dialect), `l.rel = '` + model.WorkItem.Relation("requirementIds").Key() + `'`},
-		{inheritedWithSources(v.Dialect), `TRUE`},
-	}
-}
-
-// lastFinishes reads all the work of the requirements.
-func (v *view) lastFinishes(requirements []*traceNode) (finishes []lastFinish, err error) {
-	for _, source := range v.workOfRequirements() {
-		some, err := sqldb.AllIn[lastFinish](v.Conn, `SELECT l.target, max(e.finished_at) AS at FROM `+source.from+`
-			WHERE l.target IN (%s) AND `+source.condition+` AND `+inEnterprise+` GROUP BY l.target`, nodeSlugs(requirements), v.enterprise)
-		if err != nil {
-			return nil, err
-		}
-		finishes = append(finishes, some...)
-	}
-	return finishes, nil
+// lastFinishes reads one tally of each requirement, and none of its work.
+func (v *view) lastFinishes(requirements []*traceNode) ([]lastFinish, error) {
+	return sqldb.AllIn[lastFinish](v.Conn, `SELECT e.slug AS target, COALESCE((
+			SELECT CAST(substr(t.bucket, `+strconv.Itoa(len(byFinishTime)+1)+`) AS BIGINT) FROM tallies t
+			WHERE t.owner = e.slug AND t.bucket > '`+byFinishTime+`' AND t.bucket <= '`+finishBucket(math.MaxInt64)+`' AND t.n > 0
+			ORDER BY t.bucket DESC LIMIT 1), 0) AS at
+		FROM entities e WHERE e.slug IN (%s) AND `+inEnterprise, nodeSlugs(requirements), v.enterprise)
 }
 
 func nodeSlugs(nodes []*traceNode) []string {

@@ -126,13 +126,13 @@ func (v *view) requirementTree() ([]*traceNode, error) {
 	if err != nil {
 		return nil, err
 	}
-	return nodes, v.sumUp(nodes, v.lastFinishes)
+	return nodes, v.sumUp(nodes)
 }
 
 const traceColumns = `e.num, e.id, e.slug, e.title, e.parent_requirement AS parent, e.milestone, e.revised_at, e.accepted_at, e.proof`
 
 // sumUp gives each requirement the sums of its subtree, all of which must be among nodes.
-func (v *view) sumUp(nodes []*traceNode, readFinishes finishReader) error {
+func (v *view) sumUp(nodes []*traceNode) error {
 	bySlug := map[string]*traceNode{}
 	for _, n := range nodes {
 		bySlug[n.Slug] = n
@@ -158,7 +158,7 @@ func (v *view) sumUp(nodes []*traceNode, readFinishes finishReader) error {
 			maybeStale = append(maybeStale, n)
 		}
 	}
-	finishes, err := readFinishes(maybeStale)
+	finishes, err := v.lastFinishes(maybeStale)
 	for _, last := range finishes {
 		bySlug[last.Target].eachAncestorOrSelf(func(a *traceNode) { a.finishedAt = max(a.finishedAt, last.At) })
 	}

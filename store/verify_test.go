@@ -23,6 +23,7 @@ func TestVerifyFindsEachKindOfDamage(t *testing.T) {
 	}))
 	must(db.Create(ctx, by, model.WorkItem, model.Values{Title: "Child", ParentID: "Second", DeferUntil: "2031-01-02T12:00:00Z"}))
 	must(db.Claim(ctx, by, model.ClaimRequest{ID: must(db.Create(ctx, by, model.Issue, model.Values{Title: "Fault"})).Slug}))
+	must(db.Create(ctx, by, model.WorkItem, model.Values{Title: "Met", Status: model.Done, RequirementIDs: []string{"Required"}}))
 	must(db.AddComment(ctx, by, "First", "Kept."))
 	must(db.Undo(ctx, by, must(db.AddComment(ctx, by, "First", "Withdrawn.")).ChangeID))
 	must(0, db.Verify(ctx))
@@ -36,6 +37,7 @@ func TestVerifyFindsEachKindOfDamage(t *testing.T) {
 		`DELETE FROM names`:                                      "name",
 		`UPDATE tallies SET n = 7 WHERE bucket = 'status:todo'`:  "tally",
 		`DELETE FROM tallies WHERE bucket LIKE 'due-at:%'`:       "tally",
+		`DELETE FROM tallies WHERE bucket LIKE 'finished-at:%'`:  "tally",
 		`DELETE FROM search WHERE rowid = 11`:                    "search",
 		`DELETE FROM changes WHERE seq = 2`:                      "history",
 		`UPDATE entities SET effort_hours = 2 WHERE level <> ''`: "history",

@@ -110,12 +110,12 @@ func TestTheCountOfTheInboxHoldsWithMuchRewordedWork(t *testing.T) {
 			for n := 1; n < 410; n++ {
 				items = append(items, Obj{"key": fmt.Sprint("k", n), "title": "Step", "status": "done", "parentId": "k0"})
 			}
-			if i < 3 {
-				reword()
-			}
 			agent.Call("plan_apply", Obj{"items": items})
-			if i >= 3 {
-				reword()
+			reword()
+			if i < 3 { // The oldest item is the one that is finished last.
+				for _, status := range []string{"todo", "done"} {
+					agent.Call("work_item_update", Obj{"id": fmt.Sprint("WI", i*len(items)+1), "status": status})
+				}
 			}
 		}
 		testbed.Equal(t, "the inbox's own total", agent.Call("inbox_list", nil).Int("total"), 2)
