@@ -45,6 +45,7 @@ var tables = slices.Concat([]table{
 	{name: "receipts", key: "digest"},
 	{name: "standing_scopes", key: "digest"},
 	{name: "imports", key: "project, source, run, item"},
+	{name: "import_sources", key: "project, source"},
 	{name: "issuers", key: "id"},
 	{name: "subject_issuers", key: "entity, seq"},
 

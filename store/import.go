@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"slices"
+	"strings"
 
 	"project-mcp/internal/model"
 )
@@ -12,19 +13,22 @@ import (
 type importRun struct {
 	*txn
 	backlog *model.Backlog
-	// known holds the last record of each item, by the digest of its key; items the backlog's items.
-	known map[string]*importRecord
+	sourceRecords
+	// items are the backlog's work items and requirements.
 	items []*importItem
-	run   int64
 	// assignees and milestones hold the slug for each name that has been looked up.
 	assignees, milestones map[string]string
+	warnings              []model.Warning
 	out                   model.Imported
 }
 
-// importItem is an item of the backlog with the work item that it is.
+// importItem is an item of the backlog with the entity that it is.
 type importItem struct {
 	*model.BacklogItem
-	row *row
+	kind model.Kind
+	row  *row
+	// exported marks a row of our own export, of which no record is kept.
+	exported bool
 	// keyDigest is the digest of its key, and encoded the snapshot to store, if it has changed.
 	keyDigest, encoded string
 	// previous is the snapshot of the last import, which is empty for a new item; current is that of this one.
@@ -47,12 +51,13 @@ func (s *Store) Import(ctx context.Context, by model.Caller, backlog *model.Back
 		func(t *txn) error {
 			t.silent = true
 			t.importing = true
-			in = &importRun{txn: t, backlog: backlog, assignees: map[string]string{}, milestones: map[string]string{}}
-			in.out = model.Imported{Format: backlog.Format, Skipped: backlog.Skipped, Warnings: append([]string{}, backlog.Warnings...), DryRun: dryRun}
+			in = &importRun{txn: t, backlog: backlog, assignees: map[string]string{}, milestones: map[string]string{}, warnings: slices.Clone(backlog.Warnings)}
+			in.out = model.Imported{Format: backlog.Format, Skipped: backlog.Skipped, Columns: backlog.Columns, DryRun: dryRun}
 			return in.merge()
 		},
 		func(t *txn) (model.Imported, error) {
 			in.count()
+			in.listWarnings()
 			if dryRun {
 				return in.out, errRollBack
 			}
@@ -62,22 +67,36 @@ func (s *Store) Import(ctx context.Context, by model.Caller, backlog *model.Back
 }
 
 func (in *importRun) warn(a *importItem, format string, args ...any) {
-	in.out.Warnings = append(in.out.Warnings, a.Warning(format, args...))
+	in.warnings = append(in.warnings, a.Warning(format, args...))
+}
+
+func (in *importRun) listWarnings() {
+	in.out.Warnings = model.GatherWarnings(in.warnings)
+	if len(in.warnings) > len(in.out.Warnings) {
+		for _, w := range in.warnings {
+			in.out.AllWarnings = append(in.out.AllWarnings, w.Text)
+		}
+	}
 }
 
 func (in *importRun) merge() error {
-	if err := inOrder(in.PrepareBulkWrite, in.loadRecords); err != nil {
+	// The work comes first in the change, so that it is its subject.
+	for _, item := range in.backlog.Items {
+		in.items = append(in.items, &importItem{BacklogItem: item, kind: model.WorkItem, keyDigest: digest(item.Key)})
+	}
+	for _, item := range in.backlog.Requirements {
+		in.items = append(in.items, &importItem{BacklogItem: item, kind: model.Requirement, keyDigest: digest(item.Key)})
+	}
+	if err := inOrder(in.PrepareBulkWrite, in.chooseSource, in.matchRecords, in.matchExportedRows); err != nil {
 		return err
 	}
 	reimport := len(in.known) > 0
-	// The items come first in the change, so that they are its subject, and have their slugs when links name them.
-	for _, item := range in.backlog.Items {
-		if err := in.findOrCreate(item); err != nil {
-			return err
-		}
+	if err := in.createUnmatched(); err != nil {
+		return err
 	}
 	for _, a := range in.items {
-		for _, step := range []func(*importItem) error{in.mergeFields, in.mergeLabels, in.mergeComments} {
+		a.current = snapshotOf(a.BacklogItem)
+		for _, step := range []func(*importItem) error{in.mergeFields, in.mergeReferences, in.mergeLabels, in.mergeComments} {
 			if err := step(a); err != nil {
 				return err
 			}
@@ -93,32 +112,31 @@ func (in *importRun) merge() error {
 	return in.encodeSnapshots()
 }
 
-// findOrCreate finds the work item for an item of the backlog, or makes one.
-func (in *importRun) findOrCreate(item *model.BacklogItem) (err error) {
-	a := &importItem{BacklogItem: item, keyDigest: digest(item.Key), previous: &emptySnapshot, current: &sourceSnapshot{}}
-	if known := in.known[a.keyDigest]; known != nil {
-		a.row = in.rows[known.Entity]
-		a.previous = known.snapshot
-		if a.row.Deleted {
-			in.out.Skipped++
-			in.warn(a, "it was deleted here as %s, and stays so", known.Entity)
-			return nil
+// createUnmatched makes an entity for each item that has none, so that all have their slugs when links name them. It
+// drops the items that were deleted here.
+func (in *importRun) createUnmatched() (err error) {
+	for _, a := range in.items {
+		if a.row != nil {
+			if a.row.Deleted {
+				in.out.Skipped++
+				in.warn(a, "it was deleted here as %s, and stays so", a.row.Slug)
+			}
+			continue
 		}
-		in.items = append(in.items, a)
-		return nil
+		if a.row, err = in.newEntity(a.kind, ""); err != nil {
+			return err
+		}
+		r := a.row
+		r.Level = a.Level
+		r.CreatedAt = min(cmp.Or(a.CreatedAt, a.FinishedAt, a.UpdatedAt, in.now), in.now)
+		r.UpdatedAt = min(max(cmp.Or(a.UpdatedAt, a.FinishedAt), r.CreatedAt), in.now)
+		if a.Status == model.InProgress {
+			r.State = model.Implementation
+		}
+		a.previous = &emptySnapshot
+		in.known[a.keyDigest] = &importRecord{Entity: r.Slug}
 	}
-	if a.row, err = in.newEntity(model.WorkItem, ""); err != nil {
-		return err
-	}
-	r := a.row
-	r.Level = item.Level
-	r.CreatedAt = min(cmp.Or(item.CreatedAt, item.FinishedAt, item.UpdatedAt, in.now), in.now)
-	r.UpdatedAt = min(max(cmp.Or(item.UpdatedAt, item.FinishedAt), r.CreatedAt), in.now)
-	if item.Status == model.InProgress {
-		r.State = model.Implementation
-	}
-	in.known[a.keyDigest] = &importRecord{Entity: r.Slug}
-	in.items = append(in.items, a)
+	in.items = slices.DeleteFunc(in.items, func(a *importItem) bool { return a.row.Deleted })
 	return nil
 }
 
@@ -129,24 +147,41 @@ func (in *importRun) count() {
 		changed[r] = true
 	}
 	for _, a := range in.items {
+		counts := &in.out.ImportCounts
+		if a.kind == model.Requirement {
+			in.out.Requirements = cmp.Or(in.out.Requirements, &model.ImportCounts{})
+			counts = in.out.Requirements
+		}
 		switch {
 		case !changed[a.row]:
-			in.out.Unchanged++
+			counts.Unchanged++
 		case a.row.before == nil:
-			in.out.Created++
+			counts.Created++
 		default:
-			in.out.Updated++
+			counts.Updated++
 		}
 	}
 }
 
-// assignee returns the resource with the given name, alias or email address. One that is made can only be assigned
-// work, and one that exists is left as it is.
-func (in *importRun) assignee(name string) (string, error) {
-	return in.findOrCreateNamed(in.assignees, name, func() ([]*row, error) {
-		return in.getAll(`SELECT entity FROM names WHERE digest IN (?, ?) AND enterprise = ? ORDER BY entity`,
-			nameDigest(model.Resource, name), digest(emailSpace, model.Fold(name)), in.enterprise)
-	}, model.Resource, model.Values{Name: name, Role: model.RoleNone})
+// assignee returns the resource with the given email address, or else with the name as its name, alias or address. One
+// that is made can only be assigned work, and one that exists is left as it is.
+func (in *importRun) assignee(name, email string) (string, error) {
+	const byDigest = `SELECT entity FROM names WHERE digest IN (?, ?) AND enterprise = ? ORDER BY entity`
+	byEmail := digest(emailSpace, model.Fold(cmp.Or(email, name)))
+	if slug := in.assignees[model.Fold(email)]; slug != "" {
+		return slug, nil
+	}
+	slug, err := in.findOrCreateNamed(in.assignees, name, func() ([]*row, error) {
+		found, err := in.getAll(byDigest, nameDigest(model.Resource, name), byEmail, in.enterprise)
+		if at := slices.IndexFunc(found, func(r *row) bool { return email != "" && strings.EqualFold(r.Email, email) }); at > 0 {
+			found = found[at:]
+		}
+		return found, err
+	}, model.Resource, model.Values{Name: name, Email: email, Role: model.RoleNone})
+	if email != "" {
+		in.assignees[model.Fold(email)] = slug
+	}
+	return slug, err
 }
 
 // milestone returns the project's or the enterprise's milestone with m's title.

@@ -16,6 +16,7 @@ var importedFields = []struct {
 }{
 	{"title", func(s *sourceSnapshot) *string { return &s.Title }},
 	{"sourceId", func(s *sourceSnapshot) *string { return &s.SourceID }},
+	{"acceptanceCriteria", func(s *sourceSnapshot) *string { return &s.Criteria }},
 	{"status", func(s *sourceSnapshot) *string { return &s.Status }},
 	{"priority", func(s *sourceSnapshot) *string { return &s.Priority }},
 	{"startDate", func(s *sourceSnapshot) *string { return &s.StartDate }},
@@ -24,25 +25,50 @@ var importedFields = []struct {
 	{"effortHours", func(s *sourceSnapshot) *string { return &s.Effort }},
 }
 
-// mergeFields sets the single values that the source has changed. Where both sides have, the source's wins.
-func (in *importRun) mergeFields(a *importItem) (err error) {
-	r := a.row
-	family := model.WorkItem.Family()
-	source := model.Values{
-		Title: a.Title, SourceID: a.SourceID, Status: a.Status, Priority: a.Priority,
-		StartDate: a.StartDate, DueDate: a.DueDate, DeferUntil: a.DeferUntil, EffortHours: a.EffortHours,
+// plainValues returns the item's values of the importedFields.
+func plainValues(item *model.BacklogItem) model.Values {
+	return model.Values{
+		Title: item.Title, SourceID: item.SourceID, AcceptanceCriteria: item.AcceptanceCriteria, Status: item.Status, Priority: item.Priority,
+		StartDate: item.StartDate, DueDate: item.DueDate, DeferUntil: item.DeferUntil, EffortHours: item.EffortHours,
 	}
+}
+
+// snapshotOf returns an item's snapshot, but for its links and comments.
+func snapshotOf(item *model.BacklogItem) *sourceSnapshot {
+	s := &sourceSnapshot{
+		Group: fingerprint(item.Group), Text: fingerprint(item.Text), Extras: fingerprint(item.Extras),
+		Assignee: fingerprint(item.Assignee), Milestone: fingerprint(item.Milestone.Title),
+	}
+	values := plainValues(item)
+	for _, imported := range importedFields {
+		*imported.in(s) = fingerprint(model.WorkItem.Family().Field(imported.name).Get(&values))
+	}
+	for _, label := range item.Labels {
+		s.Labels = append(s.Labels, model.Fold(label))
+	}
+	slices.Sort(s.Labels)
+	return s
+}
+
+// mergeFields sets the single values that the source has changed. Where both sides have, the source's wins, but for the
+// status of an item in a plan.
+func (in *importRun) mergeFields(a *importItem) error {
+	r := a.row
+	source := plainValues(a.BacklogItem)
 	var given model.Values
 	var replaced []string
 	for _, imported := range importedFields {
-		f := family.Field(imported.name)
+		f := r.Kind.Family().Field(imported.name)
 		was := *imported.in(a.previous)
-		now := fingerprint(f.Get(&source))
-		*imported.in(a.current) = now
-		if now == was {
+		now := *imported.in(a.current)
+		if f == nil || now == was {
 			continue
 		}
 		if here := fingerprint(f.Get(&r.Values)); r.Num != 0 && here != was && here != now {
+			if f.Name == "status" && a.Group != "" {
+				in.warn(a, "it is %s in the file, and stays %s, as it was set here on %s", a.Status, r.Status, r.Slug)
+				continue
+			}
 			replaced = append(replaced, f.Name)
 		}
 		in.touch(r)
@@ -57,20 +83,46 @@ func (in *importRun) mergeFields(a *importItem) (err error) {
 	}
 	if r.touched {
 		if err := in.assign(r, given); err != nil {
-			return model.Errorf(model.CodeOf(err), "%s", a.Warning("%s", model.Public(err).Message)).Because(err)
+			return model.Errorf(model.CodeOf(err), "%s", a.Warning("%s", model.Public(err).Message).Text).Because(err)
 		}
 	}
-	if given.Status != "" && r.FinishedAt == 0 {
-		r.FinishedAt = min(cmp.Or(a.FinishedAt, a.UpdatedAt, a.CreatedAt), in.now) // finalizeRow clears it for what is unfinished.
+	if r.Kind == model.WorkItem && r.Finished() {
+		in.mergeFinishDate(a)
 	}
-	a.current.Assignee = fingerprint(a.Assignee)
+	return nil
+}
+
+// mergeFinishDate gives finished work the source's date, or else the nearest thing to it, marked as assumed.
+func (in *importRun) mergeFinishDate(a *importItem) {
+	r := a.row
+	if r.FinishedAt != 0 && (r.FinishAssumedFrom == "" || a.FinishedAt == 0) {
+		return
+	}
+	in.touch(r)
+	r.FinishedAt = min(cmp.Or(a.FinishedAt, a.UpdatedAt, a.CreatedAt, in.now), in.now)
+	switch {
+	case a.FinishedAt != 0:
+		r.FinishAssumedFrom = ""
+		return
+	case a.UpdatedAt != 0:
+		r.FinishAssumedFrom = "updatedAt"
+	case a.CreatedAt != 0:
+		r.FinishAssumedFrom = "createdAt"
+	default:
+		r.FinishAssumedFrom = "import"
+	}
+	in.warn(a, "it is finished without a date, so %s is assumed; charts leave it out", r.FinishedAt.Day())
+}
+
+// mergeReferences sets the assignee and the milestone, if the source has changed them.
+func (in *importRun) mergeReferences(a *importItem) (err error) {
+	r := a.row
 	if a.current.Assignee != a.previous.Assignee {
 		in.touch(r)
-		if r.Assignee, err = in.assignee(a.Assignee); err != nil {
+		if r.Assignee, err = in.assignee(a.Assignee, a.AssigneeEmail); err != nil {
 			return err
 		}
 	}
-	a.current.Milestone = fingerprint(a.Milestone.Title)
 	if a.current.Milestone != a.previous.Milestone {
 		in.touch(r)
 		r.MilestoneID, err = in.milestone(a.Milestone)
@@ -81,8 +133,6 @@ func (in *importRun) mergeFields(a *importItem) (err error) {
 // mergeDescription treats the text and the list of extras apart, so that a description that was edited here survives
 // a change to some field that merely has no other home. It reports whether an edit made here is replaced.
 func (in *importRun) mergeDescription(a *importItem, given *model.Values) (replaced bool) {
-	a.current.Text = fingerprint(a.Text)
-	a.current.Extras = fingerprint(a.Extras)
 	if a.current.Text == a.previous.Text && a.current.Extras == a.previous.Extras {
 		return false
 	}
@@ -105,10 +155,6 @@ func (in *importRun) mergeDescription(a *importItem, given *model.Values) (repla
 
 // mergeLabels adds and removes the labels that the source has, and leaves the others.
 func (in *importRun) mergeLabels(a *importItem) error {
-	for _, label := range a.Labels {
-		a.current.Labels = append(a.current.Labels, model.Fold(label))
-	}
-	slices.Sort(a.current.Labels)
 	lost, gained := difference(a.previous.Labels, a.current.Labels)
 	if len(lost)+len(gained) == 0 {
 		return nil

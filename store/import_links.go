@@ -25,6 +25,7 @@ func (in *importRun) mergeLinks(reimport bool) error {
 		for _, key := range a.Related {
 			in.linkTarget(a, "the related item", key)
 		}
+		in.mergeRequirements(a)
 		parents = append(parents, in.proposeParent(a)...)
 		prerequisites = append(prerequisites, in.proposePrerequisites(a)...)
 	}
@@ -81,7 +82,28 @@ func quoteKey(key string) string {
 	return model.Quote(key)
 }
 
-// linkTarget returns the work item for a key, of this import or an earlier one of the source, or warns that there is none.
+// mergeRequirements adds and removes the links to requirements that the source has, and leaves the others.
+func (in *importRun) mergeRequirements(a *importItem) {
+	for _, key := range a.Requirements {
+		if slug := in.linkTarget(a, "the requirement", key); slug != "" {
+			a.current.Requirements = append(a.current.Requirements, slug)
+		}
+	}
+	a.current.Requirements = distinct(a.current.Requirements)
+	lost, gained := difference(a.previous.Requirements, a.current.Requirements)
+	if len(lost)+len(gained) == 0 {
+		return
+	}
+	in.touch(a.row)
+	linked := distinct(append(without(a.row.RequirementIDs, lost), gained...))
+	if len(linked) > model.MaxReferences {
+		in.warn(a, "%d links to requirements are left out, since an item has at most %d", len(linked)-model.MaxReferences, model.MaxReferences)
+		linked = linked[:model.MaxReferences]
+	}
+	a.row.RequirementIDs = linked
+}
+
+// linkTarget returns the entity for a key, of this import or an earlier one of the source, or warns that there is none.
 func (in *importRun) linkTarget(a *importItem, what, key string) string {
 	known := in.known[digest(key)]
 	if known == nil {

@@ -2,8 +2,6 @@ package store
 
 import (
 	"encoding/json"
-	"maps"
-	"slices"
 
 	"project-mcp/internal/model"
 	"project-mcp/store/internal/sqldb"
@@ -12,22 +10,25 @@ import (
 // sourceSnapshot is an item as its source had it, as far as is needed to tell what changes there later. Texts are kept
 // as their fingerprints, and links as the slugs that they were made to.
 type sourceSnapshot struct {
-	Title      string   `json:"title,omitempty"`
-	SourceID   string   `json:"sourceId,omitempty"`
-	Text       string   `json:"text,omitempty"`
-	Extras     string   `json:"extras,omitempty"`
-	Status     string   `json:"status,omitempty"`
-	Priority   string   `json:"priority,omitempty"`
-	Assignee   string   `json:"assignee,omitempty"`
-	Milestone  string   `json:"milestone,omitempty"`
-	StartDate  string   `json:"startDate,omitempty"`
-	DueDate    string   `json:"dueDate,omitempty"`
-	DeferUntil string   `json:"deferUntil,omitempty"`
-	Effort     string   `json:"effort,omitempty"`
-	Parent     string   `json:"parent,omitempty"`
-	DependsOn  []string `json:"dependsOn,omitempty"`
-	Labels     []string `json:"labels,omitempty"`
-	Comments   []string `json:"comments,omitempty"`
+	Title        string   `json:"title,omitempty"`
+	SourceID     string   `json:"sourceId,omitempty"`
+	Group        string   `json:"group,omitempty"`
+	Criteria     string   `json:"criteria,omitempty"`
+	Text         string   `json:"text,omitempty"`
+	Extras       string   `json:"extras,omitempty"`
+	Status       string   `json:"status,omitempty"`
+	Priority     string   `json:"priority,omitempty"`
+	Assignee     string   `json:"assignee,omitempty"`
+	Milestone    string   `json:"milestone,omitempty"`
+	StartDate    string   `json:"startDate,omitempty"`
+	DueDate      string   `json:"dueDate,omitempty"`
+	DeferUntil   string   `json:"deferUntil,omitempty"`
+	Effort       string   `json:"effort,omitempty"`
+	Parent       string   `json:"parent,omitempty"`
+	DependsOn    []string `json:"dependsOn,omitempty"`
+	Requirements []string `json:"requirements,omitempty"`
+	Labels       []string `json:"labels,omitempty"`
+	Comments     []string `json:"comments,omitempty"`
 }
 
 // fingerprint stands for a text: it is the text itself if that is short, and otherwise a digest, which is longer.
@@ -46,43 +47,51 @@ type importRecord struct {
 	snapshot           *sourceSnapshot
 }
 
-func (in *importRun) source() string { return digest(in.backlog.Source) }
+// sourceRecords is what the imports of one source have left.
+type sourceRecords struct {
+	// source is the digest of its name, and run the number of its last import.
+	source string
+	run    int64
+	// known holds the last record of each item, by the digest of its key.
+	known map[string]*importRecord
+}
 
-// loadRecords loads the last snapshot of each item, and the work items. It skips the imports that have been
-// undone, so that the same file can be imported again after an undo.
-func (in *importRun) loadRecords() error {
+// loadRecords loads the last snapshot of each item of a source. It skips the imports that have been undone, so that the
+// same file can be imported again after an undo.
+func (in *importRun) loadRecords(source string) (sourceRecords, error) {
+	loaded := sourceRecords{source: source, known: map[string]*importRecord{}}
 	records, err := sqldb.All[*importRecord](in.Conn, `SELECT run, seq, item, entity, said FROM imports
-		WHERE project = ? AND source = ? AND enterprise = ? ORDER BY run`, in.by.Scope.Project, in.source(), in.enterprise)
+		WHERE project = ? AND source = ? AND enterprise = ? ORDER BY run`, in.by.Scope.Project, source, in.enterprise)
 	if err != nil {
-		return err
+		return loaded, err
 	}
-	in.known = make(map[string]*importRecord, len(in.backlog.Items))
 	undone := map[int64]bool{0: false}
-	made := map[string]bool{}
+	// last is nil for an entity whose first record, which is of the import that made it, is undone.
+	last := map[string]*importRecord{}
 	for _, m := range records {
 		if _, asked := undone[m.Seq]; !asked {
 			if _, undone[m.Seq], err = in.lastUndo(m.Seq); err != nil {
-				return err
+				return loaded, err
 			}
 		}
-		if _, seen := made[m.Entity]; !seen { // An item's first row is from the import that made it.
-			made[m.Entity] = !undone[m.Seq]
+		loaded.run = m.Run
+		earlier, seen := last[m.Entity]
+		last[m.Entity] = earlier
+		if undone[m.Seq] || seen && earlier == nil {
+			continue
 		}
-		in.run = m.Run
-		if made[m.Entity] && !undone[m.Seq] {
-			in.known[m.Item] = m
+		if seen && loaded.known[earlier.Item] == earlier { // Its key may have changed.
+			delete(loaded.known, earlier.Item)
 		}
+		last[m.Entity] = m
+		loaded.known[m.Item] = m
 	}
-	var slugs []string
-	for m := range maps.Values(in.known) {
+	for _, m := range loaded.known {
 		if err := json.Unmarshal([]byte(m.Said), &m.snapshot); err != nil {
-			return err
+			return loaded, err
 		}
-		slugs = append(slugs, m.Entity)
 	}
-	slices.Sort(slugs)
-	_, err = in.get(slugs...)
-	return err
+	return loaded, nil
 }
 
 // encodeSnapshots keeps of each item only what storeRecords needs, which frees memory for applying the change.
@@ -92,7 +101,7 @@ func (in *importRun) encodeSnapshots() error {
 		if err != nil {
 			return err
 		}
-		if string(encoded) != in.known[a.keyDigest].Said {
+		if !a.exported && string(encoded) != in.known[a.keyDigest].Said {
 			a.encoded = string(encoded)
 		}
 		a.BacklogItem = nil
@@ -100,6 +109,7 @@ func (in *importRun) encodeSnapshots() error {
 		a.current = nil
 	}
 	in.backlog.Items = nil
+	in.backlog.Requirements = nil
 	in.known = nil
 	return nil
 }
@@ -111,11 +121,10 @@ func (in *importRun) storeRecords() error {
 		seq = in.ledger.Seq
 	}
 	rows := in.InsertInto("imports", "project, source, run, item, enterprise, seq, entity, said")
-	source := in.source()
 	for _, a := range in.items {
 		if a.encoded != "" {
-			rows.Add(in.by.Scope.Project, source, in.run+1, a.keyDigest, in.enterprise, seq, a.row.Slug, a.encoded)
+			rows.Add(in.by.Scope.Project, in.source, in.run+1, a.keyDigest, in.enterprise, seq, a.row.Slug, a.encoded)
 		}
 	}
-	return rows.Flush()
+	return inOrder(rows.Flush, in.storeSource)
 }

@@ -25,8 +25,8 @@ const (
 	byStatus     = "status:"      // + a status: the work of a project, a parent, or a milestone or requirement, own or inherited
 	byDue        = "due:"         // + a date: the unfinished work of a project or a requirement
 	byDueTime    = "due-at:"      // + a time: the same, where the due date has one
-	byCreated    = "created:"     // + a date: the work of a project
-	byFinished   = "finished:"    // + a date: the work of a project
+	byCreated    = "created:"     // + a date: the work of a project, but for that whose finish date is assumed
+	byFinished   = "finished:"    // + a date: the same
 	byFinishTime = "finished-at:" // + a time, as finishBucket writes it: the finished work of a requirement
 	byTotal      = "total:"       // + readyWork, inboxWork or openIssues: of a project; the last also of a requirement
 
@@ -71,8 +71,11 @@ func (t *txn) addToTallies(r *record, n int64) {
 		return
 	}
 	add(byStatus+r.Status, append(concerned, r.MilestoneID, r.InheritedMilestone, r.ParentID)...)
-	add(byCreated+r.CreatedAt.Day(), r.ProjectID)
+	if r.FinishAssumedFrom == "" {
+		add(byCreated+r.CreatedAt.Day(), r.ProjectID)
+	}
 	switch {
+	case r.FinishAssumedFrom != "":
 	case !r.Open:
 		add(byFinished+r.FinishedAt.Day(), r.ProjectID)
 	case r.DueAt != 0:

@@ -63,7 +63,7 @@ func (v *view) holdings(rows []*row, err error) ([]model.Holding, error) {
 }
 
 // BurnUp returns how much of the scope's present work existed, and how much was finished, at the end of each day on
-// which either changed. It reads a row or two for each such day.
+// which either changed. It reads a row or two for each such day. Work whose finish date is assumed is left out.
 func (s *Store) BurnUp(ctx context.Context, by model.Caller) ([]model.Day, error) {
 	return read(ctx, s, by, func(v *view) (days []model.Day, err error) {
 		projects, err := v.projects()

@@ -44,7 +44,7 @@ func (s *Store) verifyEnterprise(c *sqldb.Conn, enterprise string) (live int, er
 	}
 	for _, check := range []func([]*row) error{
 		t.verifyReadiness, t.verifyDemand, t.verifyInheritance, t.verifyIssues, t.verifyWorkers, t.verifyUndos, t.verifyInbox, t.verifyProofs,
-		t.verifyLinks, t.verifyNames, t.verifyTallies, t.verifyText, t.verifyHistory, t.verifyIssuers,
+		t.verifyLinks, t.verifyNames, t.verifyTallies, t.verifyText, t.verifyHistory, t.verifyIssuers, t.verifyImportSources,
 	} {
 		if err := check(rows); err != nil {
 			return 0, fmt.Errorf("%s: %w", enterprise, err)

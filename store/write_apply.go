@@ -52,6 +52,7 @@ func (t *txn) finalizeRow(r *row) bool {
 		}
 		if !r.Finished() {
 			r.FinishedAt = 0
+			r.FinishAssumedFrom = ""
 		} else if r.FinishedAt == 0 {
 			r.FinishedAt = t.now
 		}

@@ -13,6 +13,7 @@ import (
 	"github.com/aymanbagabas/go-udiff"
 
 	"project-mcp/internal/binding"
+	"project-mcp/internal/importer"
 	"project-mcp/internal/setup"
 	"project-mcp/internal/terminal"
 )
@@ -211,33 +212,20 @@ func printNextSteps(s *settings, plan *setup.Plan, file binding.File, clients, c
 	}
 }
 
-// backlogs are where other trackers keep their data, each with what import takes for it.
-var backlogs = []struct{ tracker, mark, source string }{
-	{"beads", ".beads/issues.jsonl", ".beads/issues.jsonl"},
-	{"beads", ".beads", ""},
-	{"Task Master", ".taskmaster/tasks/tasks.json", ".taskmaster/tasks/tasks.json"},
-	{"Task Master", "tasks/tasks.json", "tasks/tasks.json"},
-	{"Backlog.md", "backlog.config.yml", "."},
-	{"Backlog.md", "backlog/tasks", "backlog"},
-	{"Backlog.md", ".backlog/tasks", ".backlog"},
-}
-
 func printBacklogs(root string, file binding.File) {
 	where := "in the repository's root"
 	if file.Server != "" {
 		where = "where the server's database is, with --scope " + file.Project
 	}
-	mentioned := ""
-	for _, backlog := range backlogs {
-		if _, err := os.Stat(filepath.Join(root, backlog.mark)); err != nil || backlog.tracker == mentioned {
-			continue
-		}
-		mentioned = backlog.tracker
-		command := "project-mcp import " + backlog.source
-		if backlog.source == "" { // Its database has no export beside it.
-			command = "bd export | project-mcp import - --source beads"
-		}
-		say("\nThere is a backlog of %s here. To bring it in, run this %s:\n  %s", backlog.tracker, where, command)
+	offer := func(tracker, command string) {
+		say("\nThere is a backlog of %s here. To bring it in, run this %s:\n  %s", tracker, where, command)
+	}
+	found := importer.Find(os.DirFS(root), filepath.Base(root))
+	for _, backlog := range found {
+		offer(backlog.Tracker, "project-mcp import "+backlog.Path)
+	}
+	if _, err := os.Stat(filepath.Join(root, ".beads")); err == nil && !slices.ContainsFunc(found, func(f importer.Found) bool { return f.Format == importer.Beads }) {
+		offer("beads", importer.BeadsCommand)
 	}
 }
 

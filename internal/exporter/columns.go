@@ -96,6 +96,10 @@ func valueOf(f *model.Field, w *model.WorkRecord) string {
 		return w.Milestone
 	case "releaseId":
 		return w.Release
+	case "finishedAt":
+		if w.FinishAssumedFrom != "" { // A sheet would pass it on as real.
+			return ""
+		}
 	}
 	text := f.Get(&w.Values)
 	if text == "" {

@@ -26,23 +26,45 @@ type backlogFolder struct {
 	milestones map[string]model.BacklogMilestone
 }
 
-// readBacklogMD looks for the folder and its settings where Backlog.md does: a project's backlog.config.yml comes
-// before the folder's own file, and may name the folder.
-func (b *builder) readBacklogMD(project fs.FS) error {
-	f := &backlogFolder{builder: b, files: project, milestones: map[string]model.BacklogMilestone{}}
-	config, err := f.readConfig("backlog.config.yml")
-	if err != nil {
-		return err
-	}
+// locateBacklogMD looks for the folder as Backlog.md does: a project's backlog.config.yml may name it. root is "" if
+// there is none.
+func (b *builder) locateBacklogMD(project fs.FS) (root string, config record, err error) {
+	config, err = (&backlogFolder{builder: b, files: project}).readConfig("backlog.config.yml")
 	roots := []string{path.Clean(config.take("backlogdirectory").shortText()), "backlog", ".backlog", "."}
 	if roots[0] == "." {
 		roots = roots[1:]
 	}
-	index := slices.IndexFunc(roots, func(root string) bool { return hasTasks(project, root) })
-	if index < 0 {
-		return unknownFormat("it is a folder, and has no tasks or backlog/tasks in it as one of Backlog.md does")
+	for _, root := range roots {
+		if slices.ContainsFunc(taskFolders, func(folder string) bool { return isFolder(project, path.Join(root, folder)) }) {
+			return root, config, err
+		}
 	}
-	f.files, err = fs.Sub(project, roots[index])
+	return "", config, err
+}
+
+// findBacklogMD returns what to import for a project's Backlog.md, or "".
+func findBacklogMD(project fs.FS) string {
+	b, _ := newBuilder(Options{MaxItems: 1}) // Without choices it cannot fail.
+	root, config, err := b.locateBacklogMD(project)
+	switch {
+	case err != nil || config != nil && root != "": // Reading it will report the error.
+		return "."
+	case root == "." && errors.Is(b.readBacklogMD(project), errNoTasks): // Many folders are called tasks.
+		return ""
+	}
+	return root
+}
+
+var errNoTasks = unknownFormat("it is a folder with neither the config.yml of Backlog.md nor a task with front matter")
+
+// readBacklogMD takes the project's settings before those of the folder.
+func (b *builder) readBacklogMD(project fs.FS) error {
+	root, config, err := b.locateBacklogMD(project)
+	if err != nil {
+		return err
+	}
+	f := &backlogFolder{builder: b, milestones: map[string]model.BacklogMilestone{}}
+	f.files, err = fs.Sub(project, root)
 	if err != nil {
 		return err
 	}
@@ -55,13 +77,6 @@ func (b *builder) readBacklogMD(project fs.FS) error {
 	return f.read(config)
 }
 
-func hasTasks(project fs.FS, root string) bool {
-	return slices.ContainsFunc(taskFolders, func(folder string) bool {
-		info, err := fs.Stat(project, path.Join(root, folder))
-		return err == nil && info.IsDir()
-	})
-}
-
 // usedSettingsPattern matches the settings that an import uses, each with the lines that continue it. Backlog.md writes
 // the others, such as a project's name, without escaping their quotes, so the whole file need not be YAML.
 var usedSettingsPattern = regexp.MustCompile(`(?m)^(?:statuses|backlog_directory|backlogDirectory):.*(?:\n(?:[-\s#\]].*)?$)*`)
@@ -69,7 +84,7 @@ var usedSettingsPattern = regexp.MustCompile(`(?m)^(?:statuses|backlog_directory
 // readConfig reads the first of the named files that exists. It returns nil if none does.
 func (f *backlogFolder) readConfig(names ...string) (record, error) {
 	for _, name := range names {
-		text, err := f.readFile(name)
+		text, err := f.readFile(f.files, name)
 		if errors.Is(err, fs.ErrNotExist) {
 			continue
 		}
@@ -104,25 +119,9 @@ func (f *backlogFolder) read(config record) error {
 		return err
 	}
 	if len(f.Items) == 0 && config == nil {
-		return unknownFormat("it is a folder with neither the config.yml of Backlog.md nor a task with front matter")
+		return errNoTasks
 	}
 	return nil
-}
-
-func (f *backlogFolder) readFile(name string) (string, error) {
-	info, err := fs.Stat(f.files, name)
-	if err != nil {
-		return "", err
-	}
-	if !info.Mode().IsRegular() {
-		return "", errors.New("it is not a plain file")
-	}
-	file, err := f.files.Open(name)
-	if err != nil {
-		return "", err
-	}
-	defer file.Close()
-	return f.readText(file, info.Size())
 }
 
 // readMarkdownFiles reads the Markdown files of some folders in the order of their numbers, and counts those without
@@ -134,7 +133,10 @@ func (f *backlogFolder) readMarkdownFiles(folders []string, read func(name strin
 			return 0, err
 		}
 		for _, name := range names {
-			text, err := f.readFile(name)
+			if f.hasTooManyItems() {
+				break
+			}
+			text, err := f.readFile(f.files, name)
 			if err != nil {
 				return 0, fmt.Errorf("%s: %w", name, err)
 			}
@@ -148,7 +150,7 @@ func (f *backlogFolder) readMarkdownFiles(folders []string, read func(name strin
 			}
 			skipped++
 			if taskFilePattern.MatchString(path.Base(name)) {
-				f.Warnings = append(f.Warnings, model.Tidy(name)+": it is named like a task, but has no front matter with an id or a title; it is skipped")
+				f.Warnings = append(f.Warnings, f.newItem(name, nil).Warning("it is named like a task, but has no front matter with an id or a title; it is skipped"))
 			}
 		}
 	}

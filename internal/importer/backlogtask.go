@@ -54,10 +54,10 @@ func (f *backlogFolder) readTask(name string, r record, body string) {
 	it.readType(r.take("type"))
 	it.addLabels(r.take("labels").shortTexts()...)
 	if strings.HasPrefix(name, "archive/") {
-		it.addLabels("archived")
+		it.markArchived()
 	}
 	if strings.HasPrefix(strings.TrimPrefix(name, "archive/"), "drafts/") {
-		it.addLabels("draft")
+		it.markDraft()
 	}
 	it.setAssignee(r.take("assignee").shortTexts()...)
 	if milestone := r.take("milestone").shortText(); milestone != "" {

@@ -2,6 +2,7 @@ package importer
 
 import (
 	"cmp"
+	"fmt"
 	"slices"
 	"strings"
 
@@ -11,12 +12,18 @@ import (
 // builder collects the items of one import.
 type builder struct {
 	model.Backlog
-	opts      Options
-	bytesRead int64
-	// titleColumn is the key of the column that holds a spreadsheet's titles.
-	titleColumn string
-	// decimalComma is set for a table with semicolons, which spreadsheets write in locales with a decimal comma.
-	decimalComma bool
+	opts          Options
+	bytesRead     int64
+	notes         []string
+	columnChoices []columnChoice
+	statusChoices []*statusChoice
+	// table is the one that is being read, if any.
+	table           *table
+	reportedColumns map[model.ImportedColumn]bool
+	// unknownStatuses are the keys of those that have a warning of their own.
+	unknownStatuses []string
+	// missingComments counts the comments that the file has only the number of.
+	missingComments int
 	// keyCounts counts the rows of each key. aliases maps an item's alternative names to its key.
 	keyCounts map[string]int
 	aliases   map[string]string
@@ -33,15 +40,45 @@ type blocker struct {
 	blocks []string
 }
 
-func newBuilder(opts Options) *builder {
-	return &builder{
+func newBuilder(opts Options) (b *builder, err error) {
+	b = &builder{
 		Backlog: model.Backlog{Format: opts.Format}, opts: opts,
 		keyCounts: map[string]int{}, aliases: map[string]string{}, accountNames: map[string]string{}, dateColumns: map[string]dateColumn{},
+		reportedColumns: map[model.ImportedColumn]bool{},
+	}
+	if b.columnChoices, err = parseColumnChoices(opts.Columns); err != nil {
+		return nil, err
+	}
+	b.statusChoices, err = parseStatusChoices(opts.Statuses)
+	return b, err
+}
+
+// note tells of an assumption, once.
+func (b *builder) note(text string) {
+	if b.opts.Note != nil && !slices.Contains(b.notes, text) {
+		b.notes = append(b.notes, text)
+		b.opts.Note(text)
 	}
 }
 
+// warnOfFile warns of something that concerns no one row.
+func (b *builder) warnOfFile(format string, args ...any) {
+	text := fmt.Sprintf(format, args...)
+	b.Warnings = append(b.Warnings, model.Warning{Kind: text, Text: text})
+}
+
+// skip counts a row that is no item, and says why.
+func (b *builder) skip(place, format string, args ...any) {
+	b.Skipped++
+	b.Warnings = append(b.Warnings, (&model.BacklogItem{Place: place}).Warning(format, args...))
+}
+
+func (b *builder) skipPullRequest(place string) {
+	b.skip(place, "it is a pull request, and is skipped")
+}
+
 func (b *builder) hasTooManyItems() bool {
-	return b.opts.MaxItems > 0 && len(b.Items) > b.opts.MaxItems
+	return b.opts.MaxItems > 0 && len(b.Items)+len(b.Requirements) > b.opts.MaxItems
 }
 
 // finish resolves what depends on all the rows: ambiguous dates, links, comment authors and levels.
@@ -51,6 +88,10 @@ func (b *builder) finish() (*model.Backlog, error) {
 	}
 	if err := b.resolveAmbiguousDates(); err != nil {
 		return nil, err
+	}
+	b.warnOfUnusedChoices()
+	if b.missingComments > 0 {
+		b.warnOfFile("the issues have %d comments that are not in the file; gh issue list --json has them if its fields include comments", b.missingComments)
 	}
 	b.invertBlockLinks()
 	isParent := map[string]bool{}
@@ -62,7 +103,7 @@ func (b *builder) finish() (*model.Backlog, error) {
 				c.AuthorName = strings.Clone(name)
 			}
 		}
-		for _, keys := range []*[]string{&it.DependsOn, &it.Related} {
+		for _, keys := range []*[]string{&it.DependsOn, &it.Related, &it.Requirements} {
 			for i, name := range *keys {
 				(*keys)[i] = strings.Clone(b.resolveKey(name))
 			}

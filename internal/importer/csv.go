@@ -2,6 +2,7 @@ package importer
 
 import (
 	"fmt"
+	"strconv"
 	"strings"
 )
 
@@ -10,13 +11,27 @@ import (
 type csvScanner struct {
 	text      string
 	delimiter byte
-	// spaceAfterDelimiter is set if the file has a space after each delimiter.
-	spaceAfterDelimiter bool
 	// offset is the offset of the next row, and line the number of lines before it.
 	offset, line int
 }
 
-func (s *csvScanner) done() bool { return s.offset >= len(s.text) }
+// csvGrids returns the text as each delimiter splits it.
+func csvGrids(text string) (grids []grid) {
+	for _, delimiter := range []byte(",;\t|") {
+		grids = append(grids, grid{delimiter: delimiter, rows: func(yield func(row, error) bool) {
+			s := csvScanner{text: text, delimiter: delimiter}
+			for s.offset < len(text) {
+				cells, line, err := s.nextRow()
+				if !yield(row{cells: cells, place: linePlace(line), unended: s.offset > len(text)}, err) || err != nil {
+					return
+				}
+			}
+		}})
+	}
+	return grids
+}
+
+func linePlace(line int) string { return "line " + strconv.Itoa(line) }
 
 // nextRow returns the next row's cells, and the line on which it begins.
 func (s *csvScanner) nextRow() (cells []string, line int, err error) {
@@ -64,9 +79,6 @@ func (s *csvScanner) nextCell() (string, error) {
 		// It was typed by hand, and merely begins with a quotation.
 	}
 	start := s.offset
-	if s.spaceAfterDelimiter {
-		start = skipSpaces(s.text, start)
-	}
 	for s.offset < len(s.text) && s.text[s.offset] != s.delimiter && s.text[s.offset] != '\n' {
 		s.offset++
 	}

@@ -6,6 +6,8 @@ import (
 	"strconv"
 	"strings"
 	"time"
+
+	"golang.org/x/text/unicode/norm"
 )
 
 // parsedDate is a text parsed day first and month first. A time is zero if the text is invalid in that order.
@@ -22,7 +24,12 @@ var (
 	dateTokenPattern = regexp.MustCompile(`\d+|\pL+`)
 	numberPattern    = regexp.MustCompile(`^\d+([.,]\d+)?$`)
 	// dateFillerWords are the words that are ignored in a date.
-	dateFillerWords = []string{"st", "nd", "rd", "th", "of", "at", "年", "月", "日"}
+	dateFillerWords = []string{"st", "nd", "rd", "th", "of", "at", "de", "à", "às", "um", "uhr", "er", "年", "月", "日"}
+	// halfDayFirst matches a time of day as Japanese has it. halfDays are the Japanese and Spanish for am and pm.
+	halfDayFirst = regexp.MustCompile(`(午前|午後) ?(\d{1,2}:\d\d(?::\d\d)?)`)
+	halfDays     = strings.NewReplacer("午前", "am", "午後", "pm", "a. m.", "am", "p. m.", "pm")
+	// numberedMonth matches the month in Jira's 19/2月/24, where it stands for a name.
+	numberedMonth = regexp.MustCompile(`/(1[0-2]|0?[1-9]) ?月/`)
 )
 
 // parseDate reads a date in any common format. One without a zone is in UTC.
@@ -37,6 +44,10 @@ func parseDate(text string) parsedDate {
 		return parsedDate{dayFirst: t, monthFirst: t}
 	}
 	text = strings.ToLower(strings.Join(strings.Fields(text), " "))
+	text = halfDays.Replace(halfDayFirst.ReplaceAllString(norm.NFC.String(text), "$2 $1"))
+	if match := numberedMonth.FindStringSubmatch(text); match != nil {
+		text = strings.Replace(text, match[0], " "+monthNames[atoiOrZero(match[1])-1][0]+" ", 1)
+	}
 	clock := clockPattern.FindStringSubmatch(text)
 	if clock != nil {
 		text = strings.Replace(text, clock[0], " ", 1)
@@ -81,9 +92,13 @@ func atoiOrZero(digits string) int {
 }
 
 func parseMonth(word string) int {
-	for m := time.January; m <= time.December; m++ {
-		if len(word) >= 3 && strings.HasPrefix(strings.ToLower(m.String()), word) {
-			return int(m)
+	key := normalizeKey(word)
+	if len(key) < 3 || key == "jui" {
+		return 0
+	}
+	for i, names := range monthNames {
+		if slices.ContainsFunc(names, func(name string) bool { return strings.HasPrefix(name, key) }) {
+			return i + 1
 		}
 	}
 	return 0

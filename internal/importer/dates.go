@@ -71,9 +71,17 @@ func (it *item) readDay(f field, targets ...*string) {
 }
 
 func (b *builder) resolveAmbiguousDates() error {
+	var all dateColumn
+	for _, column := range b.dateColumns {
+		all.dayFirst = all.dayFirst || column.dayFirst
+		all.monthFirst = all.monthFirst || column.monthFirst
+	}
 	for _, d := range b.ambiguousDates {
 		order := b.opts.Dates
 		column := b.dateColumns[d.key]
+		if column == (dateColumn{}) && !d.dotted {
+			column = all
+		}
 		switch {
 		case order != "":
 		case column.monthFirst && !column.dayFirst:
@@ -87,8 +95,8 @@ func (b *builder) resolveAmbiguousDates() error {
 		case MonthFirst:
 			d.set(d.monthFirst)
 		default:
-			return errors.New(d.row.Warning("%s %s is ambiguous: it could be %s or %s, and its column does not say which. Give --dates %s or --dates %s",
-				model.Tidy(d.name), model.Quote(d.shortText()), d.dayFirst.Format("2 January"), d.monthFirst.Format("2 January"), DayFirst, MonthFirst))
+			return errors.New(d.row.Warning("%s %s is ambiguous: it could be %s or %s, and the other dates do not say which. Give --dates %s or --dates %s",
+				model.Tidy(d.name), model.Quote(d.shortText()), d.dayFirst.Format("2 January"), d.monthFirst.Format("2 January"), DayFirst, MonthFirst).Text)
 		}
 	}
 	return nil

@@ -4,6 +4,8 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"io/fs"
+	"project-mcp/internal/model"
 	"strings"
 	"unicode/utf8"
 
@@ -16,14 +18,14 @@ import (
 
 // binarySignatures are the magic numbers of binary files that people import by mistake.
 var binarySignatures = [][2]string{
-	{"PK\x03\x04", "a ZIP archive or an Excel workbook; unpack it, or save the sheet as CSV"},
-	{"\xd0\xcf\x11\xe0", "an Excel workbook; save the sheet as CSV"},
+	{zipSignature, "a ZIP archive or an Excel workbook"},
+	{"\xd0\xcf\x11\xe0", "an Excel workbook of the old kind, or one with a password; save it as .xlsx without one, or as CSV"},
 	{"\x1f\x8b", "compressed with gzip; unpack it"},
 	{"SQLite format 3\x00", "a SQLite database; a backup is used as it is, with --db"},
 }
 
-// readText returns a file as UTF-8 with line feeds, whatever it was saved as.
-func (b *builder) readText(file io.Reader, size int64) (string, error) {
+// readRaw returns a file's bytes, and counts them against the limit.
+func (b *builder) readRaw(file io.Reader, size int64) (string, error) {
 	if size > MaxBytes-b.bytesRead {
 		return "", errTooLarge
 	}
@@ -31,26 +33,49 @@ func (b *builder) readText(file io.Reader, size int64) (string, error) {
 	raw.Grow(int(size))
 	n, err := io.Copy(&raw, io.LimitReader(file, MaxBytes-b.bytesRead+1))
 	b.bytesRead += n
+	if err == nil && b.bytesRead > MaxBytes {
+		err = errTooLarge
+	}
+	return raw.String(), err
+}
+
+func (b *builder) readRawFile(folder fs.FS, name string) (string, error) {
+	info, err := fs.Stat(folder, name)
 	if err != nil {
 		return "", err
 	}
-	if b.bytesRead > MaxBytes {
-		return "", errTooLarge
+	if !info.Mode().IsRegular() {
+		return "", errors.New("it is not a plain file")
 	}
+	file, err := folder.Open(name)
+	if err != nil {
+		return "", err
+	}
+	defer file.Close()
+	return b.readRaw(file, info.Size())
+}
+
+// readFile returns the text of a file in a folder.
+func (b *builder) readFile(folder fs.FS, name string) (string, error) {
+	raw, err := b.readRawFile(folder, name)
+	if err != nil {
+		return "", err
+	}
+	return b.toText(raw)
+}
+
+// toText returns a file as UTF-8 with line feeds, whatever it was saved as.
+func (b *builder) toText(raw string) (string, error) {
 	for _, signature := range binarySignatures {
-		if strings.HasPrefix(raw.String(), signature[0]) {
+		if strings.HasPrefix(raw, signature[0]) {
 			return "", errors.New("it is " + signature[1])
 		}
 	}
-	text, err := b.decode(raw.String())
+	text, err := b.decode(raw)
 	if err != nil {
 		return "", err
 	}
-	text = strings.TrimSuffix(strings.TrimLeft(text, "\ufeff"), "\x1a") // DOS ends a file with Control-Z.
-	if strings.Contains(text, "\r") {
-		text = strings.NewReplacer("\r\r\n", "\n", "\r\n", "\n", "\r", "\n").Replace(text)
-	}
-	return text, nil
+	return model.WithLineFeeds(strings.TrimSuffix(strings.TrimLeft(text, "\ufeff"), "\x1a")), nil // DOS ends a file with Control-Z.
 }
 
 func (b *builder) decode(raw string) (string, error) {
@@ -69,10 +94,7 @@ func (b *builder) decode(raw string) (string, error) {
 	case utf8.ValidString(raw):
 		return raw, nil
 	}
-	if b.opts.Note != nil {
-		b.opts.Note("Text that is not UTF-8 was read as Windows-1252. If letters look wrong, import again with --encoding.")
-		b.opts.Note = nil
-	}
+	b.note("Text that is not UTF-8 was read as Windows-1252. If letters look wrong, import again with --encoding.")
 	return decodeWindows1252(raw), nil
 }
 

@@ -18,7 +18,24 @@ func (b *builder) readGitHubIssue(place string, r record) error {
 	if !r.has("number", "title") {
 		return errors.New("this is no GitHub issue: it has neither a number nor a title")
 	}
+	if isPullRequest(r) {
+		b.skipPullRequest(place)
+		return nil
+	}
 	it := b.newItem(place, r)
+	it.readIssue()
+	it.addToBacklog()
+	return nil
+}
+
+// isPullRequest goes by what the REST API, GraphQL or gh has for one.
+func isPullRequest(r record) bool {
+	return r.find("pullrequest").isObject() || normalizeKey(r.peek("typename", "type")) == "pullrequest" || r.has("headrefname", "mergedat") ||
+		isPullRequestURL(r.peek("htmlurl", "url"))
+}
+
+func (it *item) readIssue() {
+	r := it.record
 	url := r.peek("htmlurl", "url")
 	it.setID(r.take("number").shortText())
 	if it.Key == "" && url != "" {
@@ -39,7 +56,7 @@ func (b *builder) readGitHubIssue(place string, r record) error {
 	it.addLabels(r.take("labels").shortTexts()...)
 	for _, label := range it.Labels {
 		if match := priorityLabel.FindStringSubmatch(label); match != nil {
-			it.Priority = cmp.Or(it.Priority, priorities[normalizeKey(match[1]+match[2])])
+			it.Priority = cmp.Or(it.Priority, parsePriority(match[1]+match[2]))
 		}
 	}
 	it.setAssignee(r.take("assignees").shortTexts()...)
@@ -51,25 +68,33 @@ func (b *builder) readGitHubIssue(place string, r record) error {
 	it.readTimestamp(r.take("createdat"), &it.CreatedAt)
 	it.readTimestamp(r.take("updatedat"), &it.UpdatedAt)
 	it.readTimestamp(r.take("closedat"), &it.FinishedAt)
-	if r.find("comments").isList() { // GitHub's own API gives a count.
-		for _, entry := range r.take("comments").list() {
-			c := entry.members()
-			it.addComment(c.take("author").shortText(), c.take("createdat"), c.take("body").fullText())
-		}
-	}
+	it.readIssueComments()
 	it.Parent = issueKey(r.take("parent"), url)
 	it.DependsOn = issueKeys(r.take("blockedby"), url)
 	it.blocks = issueKeys(r.take("blocking"), url)
-	it.addToBacklog()
-	return nil
+}
+
+// readIssueComments also counts those that are not there: the REST API gives only their number, and GraphQL a page.
+func (it *item) readIssueComments() {
+	comments := *it.find("comments")
+	if !comments.nested {
+		it.missingComments += max(atoiOrZero(comments.text), 0)
+		return
+	}
+	it.take("comments")
+	for _, entry := range comments.entries() {
+		c := entry.members()
+		it.addComment(c.take("author", "user").shortText(), c.take("createdat"), c.take("body").fullText())
+	}
+	it.missingComments += max(atoiOrZero(comments.members().peek("totalcount"))-len(it.Comments), 0)
 }
 
 // issueKeys reads a list of linked issues, which may be a GraphQL connection with nodes and a count.
 func issueKeys(list field, url string) (keys []string) {
-	if list.isObject() {
-		list = list.members().take("nodes")
+	if r := list.members(); r != nil && !r.has("nodes", "edges") {
+		return nil
 	}
-	for _, linked := range list.list() {
+	for _, linked := range list.entries() {
 		if key := issueKey(linked, url); key != "" {
 			keys = append(keys, key)
 		}

@@ -1,7 +1,6 @@
 package importer
 
 import (
-	"errors"
 	"fmt"
 	"slices"
 	"strconv"
@@ -14,58 +13,103 @@ import (
 // maxHeaderRow is the number of rows that are searched for a header.
 const maxHeaderRow = 50
 
-// findHeader tries each delimiter on the first rows. The header is the row with a title column that has most known
-// columns: a line above it may be the word "Tasks" alone.
-func findHeader(text string) (*table, error) {
-	if strings.TrimSpace(text) == "" {
-		return nil, errors.New("it is empty")
-	}
-	var best *table
-	var bestScore []int
-	for _, delimiter := range []byte(",;\t|") {
-		s := csvScanner{text: text, delimiter: delimiter}
-		above := headerScore{}
-		for n := 0; n < maxHeaderRow && !s.done(); n++ {
-			cells, _, err := s.nextRow()
-			if err != nil {
-				break
-			}
-			row := scoreHeader(cells)
-			// Under a header that has no title, a row may well hold the words "Task" and "Done".
-			isData := above.known >= max(row.known, 2) || above.filled >= max(row.filled, 3) && row.known < 3
-			score := []int{row.known, row.title}
-			if row.title > 0 && !isData && slices.Compare(score, bestScore) > 0 {
-				best = &table{s, parseHeader(cells)}
-				bestScore = score
-				best.spaceAfterDelimiter = len(cells) > 1 && strings.HasPrefix(cells[1], " ")
-			}
-			above = headerScore{known: max(above.known, row.known), filled: max(above.filled, row.filled)}
+// knownColumns holds the key of every column that has a role in a spreadsheet or in Jira.
+var knownColumns = func() map[string]bool {
+	known := map[string]bool{}
+	for _, role := range roles {
+		for _, key := range slices.Concat(sheetLayout[role], jiraLayout[role]) {
+			known[key] = true
 		}
 	}
-	if best == nil {
-		first, _, _ := strings.Cut(strings.TrimSpace(text), "\n")
-		return nil, unknownFormat(fmt.Sprintf("it is not JSON, and none of its first %d lines is a header with a column such as Title, Summary, Task or Name (it begins %s)",
-			maxHeaderRow, model.Quote(first)))
+	return known
+}()
+
+// outlineKeys name the titles of a tree with a column for each depth, as Azure DevOps writes it.
+var outlineKeys = keysOf("Title 1, Title 2, Title 3, Title 4, Title 5, Title 6, Title 7, Title 8")
+
+var titleKeys = slices.Concat(sheetLayout[roleTitle], outlineKeys[:1])
+
+// findHeader tries the first rows of each way to split a file. The header is the row with a title column that has most
+// known columns: a line above it may be the word "Tasks" alone. It returns nil if there is none.
+func (b *builder) findHeader(grids ...grid) (best *table) {
+	var bestScore []int
+	for _, g := range grids {
+		above := headerScore{}
+		n := 0
+		for row, err := range g.rows {
+			n++
+			if err != nil || n > maxHeaderRow {
+				break
+			}
+			s := b.scoreHeader(row.cells)
+			// Under a header that has no title, a row may well hold the words "Task" and "Done".
+			isData := above.known >= max(s.known, 2) || above.filled >= max(s.filled, 3) && s.known < 3
+			score := []int{s.known, s.title}
+			if s.title > 0 && !isData && slices.Compare(score, bestScore) > 0 {
+				best = &table{grid: g, headerRows: n, headings: row.cells, header: parseHeader(row.cells), known: s.known}
+				bestScore = score
+			}
+			above = headerScore{known: max(above.known, s.known), filled: max(above.filled, s.filled)}
+			if g.headerIsFirst {
+				break
+			}
+		}
 	}
-	return best, nil
+	return best
+}
+
+// noHeader explains why findHeader found none, with the columns of the likeliest row.
+func (b *builder) noHeader(grids ...grid) error {
+	var likeliest row
+	var bestScore []int
+	for _, g := range grids {
+		n := 0
+		for row, err := range g.rows {
+			n++
+			if err != nil || n > maxHeaderRow || n > 1 && g.headerIsFirst {
+				break
+			}
+			s := b.scoreHeader(row.cells)
+			if score := []int{min(s.filled, 2), min(s.known, 2), -n, s.filled}; slices.Compare(score, bestScore) > 0 {
+				likeliest = row
+				bestScore = score
+			}
+		}
+	}
+	header := parseHeader(likeliest.cells)
+	for _, choice := range b.columnChoices {
+		if choice.role == roleTitle {
+			return fmt.Errorf("--column names %s, and no header in the first %d rows has it (%s has %s)", model.Quote(choice.header), maxHeaderRow, likeliest.place, header.names())
+		}
+	}
+	example := "HEADER"
+	if i := slices.IndexFunc(likeliest.cells, func(cell string) bool { return !knownColumns[normalizeKey(cell)] }); i >= 0 && len(header) > 1 {
+		example = inFlag(strings.TrimSpace(likeliest.cells[i]), example)
+	}
+	return unknownFormat(fmt.Sprintf(`none of its first %d rows is a header with a column such as Title, Summary, Task or Name (%s has %s). `+
+		`If it is a table, name the column of titles, as in --column "title=%s"`, maxHeaderRow, likeliest.place, header.names(), example))
 }
 
 // headerScore rates how much a row looks like a header. title is higher for a likelier name, and 0 without one.
 type headerScore struct{ filled, known, title int }
 
-func scoreHeader(cells []string) (score headerScore) {
+func (b *builder) scoreHeader(cells []string) (score headerScore) {
+	titleIsChosen := slices.ContainsFunc(b.columnChoices, func(c columnChoice) bool { return c.role == roleTitle })
 	for _, cell := range cells {
 		if strings.Contains(cell, `":`) { // A JSON fragment is not a table, even if it contains "title".
 			return headerScore{}
 		}
-		key := normalizeKey(model.Cut(cell, 100))
-		if i := slices.Index(titleColumns, key); i >= 0 {
-			score.title = max(score.title, len(titleColumns)-i)
+		key := wordKey(model.Cut(cell, 1000))
+		chosen := slices.IndexFunc(b.columnChoices, func(c columnChoice) bool { return c.key == key })
+		if i := slices.Index(titleKeys, key); i >= 0 && !titleIsChosen {
+			score.title = max(score.title, len(titleKeys)-i)
+		} else if chosen >= 0 && b.columnChoices[chosen].role == roleTitle {
+			score.title = 1
 		}
-		if key != "" {
+		if normalizeKey(key) != "" {
 			score.filled++
 		}
-		if knownColumns[key] {
+		if knownColumns[key] || chosen >= 0 {
 			score.known++
 		}
 	}
@@ -76,14 +120,29 @@ func scoreHeader(cells []string) (score headerScore) {
 func parseHeader(cells []string) record {
 	header := make(record, len(cells))
 	for i, cell := range cells {
-		name := []rune(strings.ToLower(strings.Join(strings.Fields(cell), " ")))
-		if len(name) == 0 {
-			name = []rune(unnamedColumn(i))
+		if strings.TrimSpace(cell) == "" {
+			cell = unnamedColumn(i)
 		}
+		name := []rune(strings.ToLower(strings.Join(strings.Fields(cell), " ")))
 		name[0] = unicode.ToUpper(name[0])
-		header[i] = field{name: string(name), key: normalizeKey(cell)}
+		header[i] = field{name: string(name), key: wordKey(cell), offset: i}
 	}
 	return header
 }
 
 func unnamedColumn(i int) string { return "Column " + strconv.Itoa(i+1) }
+
+func (r record) names() string { return quoteAll(mapFields(r, func(f field) string { return f.name })) }
+
+// quoteAll lists the first of some names, for a message.
+func quoteAll(names []string) string {
+	const most = 12
+	var quoted []string
+	for _, name := range names[:min(len(names), most)] {
+		quoted = append(quoted, model.Quote(name))
+	}
+	if len(names) > most {
+		quoted = append(quoted, fmt.Sprintf("and %d more", len(names)-most))
+	}
+	return strings.Join(quoted, ", ")
+}

@@ -6,8 +6,8 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"io/fs"
 	"slices"
+	"strings"
 
 	"project-mcp/internal/model"
 )
@@ -17,21 +17,36 @@ const MaxBytes = 1 << 30
 
 // The supported formats.
 const (
-	Beads      = "beads"
-	TaskMaster = "taskmaster"
-	BacklogMD  = "backlog-md"
-	GitHub     = "github"
-	Jira       = "jira"
-	Linear     = "linear"
-	CSV        = "csv"
+	Beads         = "beads"
+	TaskMaster    = "taskmaster"
+	BacklogMD     = "backlog-md"
+	GitHub        = "github"
+	Jira          = "jira"
+	Linear        = "linear"
+	CSV           = model.SheetFormat
+	GitHubProject = "github-project"
+	Trello        = "trello"
+	JSON          = "json"
+	Markdown      = "markdown"
+	SpecKit       = "spec-kit"
+	Kiro          = "kiro"
+	OpenSpec      = "openspec"
 )
 
 // Formats lists the supported formats.
-var Formats = model.OneOf(Beads, TaskMaster, BacklogMD, GitHub, Jira, Linear, CSV)
+var Formats = model.OneOf(Beads, TaskMaster, BacklogMD, GitHub, Jira, Linear, CSV, GitHubProject, Trello, JSON, Markdown, SpecKit, Kiro, OpenSpec)
 
 // Options override what is otherwise detected from the file. Each may be empty.
 type Options struct {
 	Format string
+	// Name is that of the file or folder, without its path. Folder is the folder's path as a message should have it.
+	Name, Folder string
+	// Columns are of the form FIELD=HEADER, and Statuses of the form THEIRS=OURS.
+	Columns, Statuses []string
+	// Sheet names a workbook's sheet.
+	Sheet string
+	// MaxUnpackedBytes replaces the constant of that name.
+	MaxUnpackedBytes int64
 	// Dates is DayFirst or MonthFirst.
 	Dates string
 	// Encoding is a label of the WHATWG Encoding Standard, such as shift_jis.
@@ -46,40 +61,66 @@ var errTooLarge = model.Errorf(model.TooLarge, "it is over the limit of 1 GiB (%
 
 // Read reads one file. size is its length, or 0 if that is not known.
 func Read(file io.Reader, size int64, opts Options) (*model.Backlog, error) {
-	b := newBuilder(opts)
-	text, err := b.readText(file, size)
+	b, err := newBuilder(opts)
 	if err != nil {
 		return nil, err
 	}
-	text = stripCodeFence(text)
-	switch {
-	case b.Format == BacklogMD:
-		err = errors.New("Backlog.md is a folder; give the one that holds config.yml and tasks") //nolint:staticcheck // It is a name.
-	case slices.Contains([]string{Beads, TaskMaster, GitHub}, b.Format) || b.Format == "" && looksLikeJSON(text):
-		err = b.readJSON(text)
-	default:
-		err = b.readTable(text)
-	}
+	raw, err := b.readRaw(file, size)
 	if err != nil {
+		return nil, err
+	}
+	if err := b.read(raw); err != nil {
 		return nil, err
 	}
 	return b.finish()
 }
 
-// ReadFolder reads a Backlog.md folder, or the project that holds one.
-func ReadFolder(folder fs.FS, opts Options) (*model.Backlog, error) {
-	if opts.Format != "" && opts.Format != BacklogMD {
-		return nil, fmt.Errorf("it is a folder, and the format %s is one file", opts.Format)
+func isFolderFormat(format string) bool {
+	return slices.Contains([]string{BacklogMD, SpecKit, Kiro, OpenSpec}, format)
+}
+
+// read reads a file's bytes in the format that is asked for, or else in the one that they show.
+func (b *builder) read(raw string) error {
+	isJSONFormat := slices.Contains([]string{Beads, TaskMaster, GitHub, GitHubProject, Trello, JSON}, b.Format)
+	switch {
+	case b.Format == BacklogMD:
+		return errors.New("Backlog.md is a folder; give the one that holds config.yml and tasks") //nolint:staticcheck // It is a name.
+	case isFolderFormat(b.Format):
+		return fmt.Errorf("the format %s is a folder; give the one that holds the specs", b.Format)
+	case strings.HasPrefix(raw, zipSignature) && !isJSONFormat && b.Format != Markdown:
+		return b.readWorkbook(raw)
+	case b.opts.Sheet != "":
+		return errors.New("--sheet is for an .xlsx workbook, which this is not")
 	}
-	opts.Format = BacklogMD
-	b := newBuilder(opts)
-	if err := b.readBacklogMD(folder); err != nil {
-		return nil, err
+	whole, err := b.toText(raw)
+	if err != nil {
+		return err
 	}
-	return b.finish()
+	text := stripCodeFence(whole)
+	switch {
+	case isJSONFormat || b.Format == "" && looksLikeJSON(text):
+		return b.readJSON(text)
+	case strings.TrimSpace(text) == "":
+		return errors.New("it is empty")
+	case b.Format == Markdown || b.Format == "" && isMarkdownName(b.opts.Name) && len(text) == len(whole):
+		return b.readMarkdown(text)
+	}
+	grids := csvGrids(text)
+	t := b.findHeader(grids...)
+	split := grids[0]
+	if t != nil {
+		split = t.grid
+	}
+	switch {
+	case b.Format == "" && looksLikeMarkdown(split, t):
+		return b.readMarkdown(text)
+	case t == nil:
+		return b.noHeader(grids...)
+	}
+	return b.readTable(t)
 }
 
 func unknownFormat(cause string) error {
-	return fmt.Errorf("it is of no known format: %s. The formats are beads JSONL, Task Master JSON, a Backlog.md folder, "+
-		"the JSON of gh issue list, and CSV from Jira, Linear or a spreadsheet", cause)
+	return fmt.Errorf("it is of no known format: %s. The formats are CSV and .xlsx, Markdown checklists and tables, the JSON of beads, "+
+		"Task Master, GitHub and Trello, and the folders of Backlog.md, Spec Kit, Kiro and OpenSpec", cause)
 }

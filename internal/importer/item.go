@@ -2,7 +2,8 @@ package importer
 
 import (
 	"cmp"
-	"strconv"
+	"regexp"
+	"slices"
 	"strings"
 
 	"project-mcp/internal/model"
@@ -13,11 +14,12 @@ type item struct {
 	*builder
 	*model.BacklogItem
 	record
-	extras []string
+	isRequirement bool
+	extras        []string
 	// blocks names the items that depend on this one.
 	blocks []string
 	// pendingWarnings are formatted once the row's id is known.
-	pendingWarnings []func() string
+	pendingWarnings []func() model.Warning
 }
 
 func (b *builder) newItem(place string, r record) *item {
@@ -25,7 +27,7 @@ func (b *builder) newItem(place string, r record) *item {
 }
 
 func (it *item) warn(format string, args ...any) {
-	it.pendingWarnings = append(it.pendingWarnings, func() string { return it.Warning(format, args...) })
+	it.pendingWarnings = append(it.pendingWarnings, func() model.Warning { return it.Warning(format, args...) })
 }
 
 // setID sets the source's id, and the key that follows from it.
@@ -44,7 +46,7 @@ func (it *item) addAlias(name string) {
 // key falls back on the title, the only thing by which a row without an id can be matched in a later import.
 func (it *item) key() string {
 	if it.Key == "" {
-		return "title:" + model.Fold(it.Title)
+		return titleKey(it.Title)
 	}
 	return it.Key
 }
@@ -68,13 +70,23 @@ func (it *item) addLabels(labels ...string) { it.Labels = append(it.Labels, labe
 
 // setAssignee takes the first of the names, since an item has one assignee.
 func (it *item) setAssignee(names ...string) {
-	if len(names) > 0 {
-		it.Assignee = strings.TrimPrefix(names[0], "@")
+	names = slices.DeleteFunc(names, func(name string) bool { return isNullWord(name) || slices.Contains(nobodyWords, normalizeKey(name)) })
+	if len(names) == 0 {
+		return
+	}
+	it.Assignee = strings.TrimPrefix(names[0], "@")
+	if name, address, _ := strings.Cut(it.Assignee, "<"); strings.HasSuffix(address, ">") && isEmail(address[:len(address)-1]) {
+		it.Assignee = strings.TrimSpace(name)
+		it.AssigneeEmail = address[:len(address)-1]
 	}
 	if len(names) > 1 {
 		it.addExtra("Assignees", strings.Join(names, ", "))
 	}
 }
+
+var emailPattern = regexp.MustCompile(`^[^\s@<>,;\pC]{1,64}@[^\s@<>,;\pC]{1,180}$`)
+
+func isEmail(text string) bool { return emailPattern.MatchString(text) }
 
 // addRelated records a non-blocking link.
 func (it *item) addRelated(relation, key string) {
@@ -101,14 +113,10 @@ func (it *item) addToBacklog() {
 		}
 	}
 	key := it.key()
-	it.keyCounts[key]++
-	if it.keyCounts[key] > 1 {
-		if it.Key != "" {
-			it.warn("the id is a duplicate; the item arrives by itself, and links to the id go to the first")
-		}
-		key += "\x00" + strconv.Itoa(it.keyCounts[key])
+	if it.keyCounts[key] > 0 && it.SourceID != "" {
+		it.warn("the id is a duplicate; the item arrives by itself, and links to the id go to the first")
 	}
-	it.Key = strings.Clone(key)
+	it.Key = uniqueKey(it.keyCounts, key)
 	if it.Title == "" {
 		it.Title = cmp.Or(it.SourceID, "Untitled")
 		it.warn("the row has no title")
@@ -118,6 +126,10 @@ func (it *item) addToBacklog() {
 	it.truncateToLimits()
 	for _, warning := range it.pendingWarnings {
 		it.Warnings = append(it.Warnings, warning())
+	}
+	if it.isRequirement {
+		it.builder.Requirements = append(it.builder.Requirements, it.BacklogItem)
+		return
 	}
 	it.Items = append(it.Items, it.BacklogItem)
 	if len(it.blocks) > 0 {

@@ -1,10 +1,12 @@
 package importer
 
 import (
+	"cmp"
 	"encoding/json"
 	"errors"
 	"fmt"
 	"regexp"
+	"slices"
 	"strconv"
 	"strings"
 )
@@ -25,23 +27,32 @@ type jsonObject struct {
 	place string
 }
 
+// formatSampleObjects is how many objects are searched for the signs of a format.
+const formatSampleObjects = 100
+
 // readJSON reads one document, a list, or a document on each line: each tracker's tools write more than one of these.
 func (b *builder) readJSON(text string) error {
 	objects, err := splitObjects(text)
 	if err != nil {
 		return err
 	}
-	for i := 0; b.Format == "" && i < min(len(objects), 100); i++ {
-		b.Format = detectJSONFormat(objects[i].members())
+	objects, wrapped := b.unwrap(objects)
+	for i := 0; b.Format == "" && i < min(len(objects), formatSampleObjects); i++ {
+		b.Format = detectJSONFormat(objects[i].members(), wrapped)
 	}
 	switch {
-	case b.Format == "" && len(objects) > 0:
-		return unknownFormat(objects[0].place + " is JSON with neither a title nor a list of tasks")
-	case b.Format == "":
-		b.Format = GitHub // Only gh writes an empty list.
+	case len(objects) == 0:
+		b.Format = cmp.Or(b.Format, GitHub) // Only gh writes an empty list.
+		return nil
+	case b.Format == "" && len(objects) == 1 && !wrapped && len(b.columnChoices) == 0:
+		return unknownFormat(objects[0].place + ` is JSON with neither a title nor a list of tasks. If it has a list, name the member for titles with --column "title=NAME"`)
+	case b.Format == "" || b.Format == JSON || len(b.columnChoices) > 0 && b.opts.Format == "" && (b.Format == Beads || b.Format == GitHub):
+		b.Format = JSON
+		return b.readJSONTable(objects)
 	}
-	readers := map[string]func(string, record) error{Beads: b.readBead, TaskMaster: b.readTaskMaster, GitHub: b.readGitHubIssue}
-	read := readers[b.Format]
+	read := map[string]func(string, record) error{
+		Beads: b.readBead, TaskMaster: b.readTaskMaster, GitHub: b.readGitHubIssue, GitHubProject: b.readProjectItem, Trello: b.readTrelloBoard,
+	}[b.Format]
 	for _, o := range objects {
 		if err := read(o.place, o.members()); err != nil {
 			return fmt.Errorf("%s: %w", o.place, err)
@@ -50,10 +61,39 @@ func (b *builder) readJSON(text string) error {
 	return nil
 }
 
-func detectJSONFormat(r record) string {
+// unwrap replaces documents that hold a list of issues, such as the pages of an API, with those issues.
+func (b *builder) unwrap(documents []jsonObject) (issues []jsonObject, wrapped bool) {
+	if len(documents) == 0 || b.Format == TaskMaster || b.Format == Trello {
+		return documents, false
+	}
+	first := documents[0].members()
+	isIssue := len(documents) > 1 && b.hasTitle(flatten(slices.Clone(first))) || first.has("number")
+	if format := detectJSONFormat(first, false); isIssue || format != "" && !first.find("issues", "items").isList() && b.Format != JSON {
+		return documents, false
+	}
+	for _, document := range documents {
+		issues = append(issues, b.findWrappedList(document.members(), "", 0)...)
+	}
+	if issues == nil {
+		return documents, false
+	}
+	return issues, true
+}
+
+// detectJSONFormat returns "" for an object of no known tracker. A title alone is enough at the top of a file, since
+// gh writes only the fields that it is asked for.
+func detectJSONFormat(r record, wrapped bool) string {
 	switch {
-	case r.has("number"):
+	case isTrelloBoard(r):
+		return Trello
+	case isProjectItem(r):
+		return GitHubProject
+	case r.has("number") && (!wrapped || r.has("title") && !r.has("identifier")):
 		return GitHub
+	case wrapped && r.has("issuetype") && r.has("title") && r.has("id"):
+		return Beads
+	case wrapped:
+		return ""
 	case r.has("title") && r.has("id") && !r.has("body", "state"), strings.HasPrefix(r.peek("schema"), "beads"):
 		return Beads
 	case r.has("title"):

@@ -2,36 +2,27 @@ package importer
 
 import "project-mcp/internal/model"
 
+var linearLayout = newLayout(columnNames{
+	roleID: "ID", roleTitle: "Title", roleDescription: "Description", roleStatus: "Status", rolePriority: "Priority", roleLabels: "Labels",
+	roleArchived: "Archived", roleAssignee: "Assignee", roleMilestone: "Project Milestone", roleCreated: "Created", roleUpdated: "Updated",
+	roleFinished: "Completed, Canceled", roleStart: "Started", roleDue: "Due Date", roleParent: "Parent issue", roleDependsOn: "Blocked by",
+})
+
 // readLinearIssue reads one row of Linear's CSV.
 func (it *item) readLinearIssue() {
-	r := it.record
-	it.setID(r.take("id").shortText())
-	it.Title = r.take("title").shortText()
-	it.Text = r.take("description").fullText()
+	it.readIdentity()
 	// A team names its own statuses, so an unknown one is inferred from the dates.
 	implied := ""
 	switch {
-	case parseStatus(r.peek("status")) != "":
-	case r.peek("canceled") != "":
+	case it.statusOf(it.peekCell(roleStatus)) != "":
+	case it.peek("canceled") != "":
 		implied = model.Cancelled
-	case r.peek("completed") != "":
+	case it.peek("completed") != "":
 		implied = model.Done
-	case r.peek("started") != "":
+	case it.peek("started") != "":
 		implied = model.InProgress
 	}
-	it.readStatus(r.take("status"), implied)
-	it.readPriority(r.take("priority"), 1)
-	it.addLabels(splitLists(r.takeAll("labels"))...)
-	if r.peek("archived") != "" {
-		it.addLabels("archived")
-	}
-	it.setAssignee(r.take("assignee").shortTexts()...)
-	it.Milestone.Title = r.take("projectmilestone").shortText()
-	it.readTimestamp(r.take("created"), &it.CreatedAt)
-	it.readTimestamp(r.take("updated"), &it.UpdatedAt)
-	it.readTimestamp(r.take("completed", "canceled"), &it.FinishedAt)
-	it.readDay(r.take("started"), &it.StartDate)
-	it.readDay(r.take("duedate"), &it.DueDate)
-	it.Parent = r.take("parentissue").shortText()
-	it.DependsOn = splitLists(r.takeAll("blockedby"))
+	it.readStatus(it.cell(roleStatus), implied)
+	it.readColumns(splitLists(it.cells(roleLabels)))
+	it.readTimestamp(it.cell(roleFinished), &it.FinishedAt)
 }

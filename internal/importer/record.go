@@ -16,21 +16,30 @@ type field struct {
 	// text is the value, or its JSON if it is nested.
 	text             string
 	nested, consumed bool
-	// offset is where a member begins in the JSON that holds it.
+	// offset is where a member begins in the JSON that holds it, or the index of a cell's column.
 	offset int
 }
 
 // record is the fields of one row. A reader consumes those that it can map, and the rest go into the description.
 type record []field
 
-// normalizeKey keeps a name's letters and digits, in lower case, so that "Due Date", due_date and dueDate are one key.
+// normalizeKey keeps a name's letters and digits, in lower case and without accents, so that "Due Date", due_date and
+// dueDate are one key.
 func normalizeKey(name string) string {
 	return strings.Map(func(r rune) rune {
 		if unicode.IsLetter(r) || unicode.IsDigit(r) || r == '#' {
 			return unicode.ToLower(r)
 		}
 		return -1
-	}, norm.NFKC.String(name))
+	}, norm.NFKD.String(name))
+}
+
+// wordKey is normalizeKey for a word that may be a symbol alone, such as a tick.
+func wordKey(word string) string {
+	if key := normalizeKey(word); key != "" {
+		return key
+	}
+	return strings.TrimSuffix(strings.TrimSpace(word), "\ufe0f") // That selects an emoji's coloured form.
 }
 
 func (f field) isBlank() bool {
@@ -65,7 +74,7 @@ func (f field) list() record {
 
 // shortText returns the trimmed value. For an object, such as a user or a label, that is its login, name or title.
 func (f field) shortText() string {
-	if named := f.members().take("login", "name", "title"); !named.isBlank() {
+	if named := f.members().take("login", "name", "title", "displayname", "fullname"); !named.isBlank() {
 		f = named
 	}
 	return strings.TrimSpace(f.fullText())
@@ -73,7 +82,7 @@ func (f field) shortText() string {
 
 // shortTexts returns the shortText of each entry of a list.
 func (f field) shortTexts() (texts []string) {
-	for _, entry := range f.list() {
+	for _, entry := range f.entries() {
 		if text := entry.shortText(); text != "" {
 			texts = append(texts, text)
 		}

@@ -2,96 +2,166 @@ package importer
 
 import (
 	"cmp"
+	"encoding/json"
+	"regexp"
+	"slices"
 	"strings"
 
 	"project-mcp/internal/model"
 )
-
-// knownColumns holds the key of every column that the spreadsheet reader maps to a field.
-var knownColumns = map[string]bool{}
-
-func registerColumns(keys string) []string {
-	for _, key := range strings.Fields(keys) {
-		knownColumns[key] = true
-	}
-	return strings.Fields(keys)
-}
-
-// The names that people give their columns, the likeliest first.
-var (
-	titleColumns       = registerColumns("title summary taskname tasktitle issuetitle task subject cardname name item workitem issue story tasks content")
-	idColumns          = registerColumns("id key taskid issueid issuekey itemid ticket ticketid # number no ref")
-	descriptionColumns = registerColumns("description details body notes note")
-	statusColumns      = registerColumns("status state")
-	checkboxColumns    = registerColumns("done completed complete finished")
-	priorityColumns    = registerColumns("priority prio")
-	typeColumns        = registerColumns("type issuetype tasktype kind")
-	labelColumns       = registerColumns("labels label tags tag")
-	assigneeColumns    = registerColumns("assignee assignees assignedto owner responsible")
-	milestoneColumns   = registerColumns("milestone")
-	parentColumns      = registerColumns("parent parentid parenttask parentissue")
-	dependsColumns     = registerColumns("dependson dependencies dependency blockedby predecessors prerequisites")
-	blocksColumns      = registerColumns("blocks blocking")
-	effortColumns      = registerColumns("efforthours hours estimatehours estimatedhours")
-	commentColumns     = registerColumns("comment comments")
-	createdColumns     = registerColumns("created createdat createddate createdon datecreated")
-	updatedColumns     = registerColumns("updated updatedat updateddate modified lastmodified lastupdated")
-	finishedColumns    = registerColumns("finishedat completedat completedon completeddate closed closedat resolved finished completed")
-	startColumns       = registerColumns("startdate start")
-	deferColumns       = registerColumns("deferuntil deferreduntil")
-	dueColumns         = registerColumns("duedate due dueon deadline enddate")
-)
-
-var checkboxStatuses = synonymMap(map[string]string{model.Done: "x yes y true 1 ✓ ✔ ☑", model.Todo: "no n false 0 ☐"})
 
 // impliedPhases are those that an item gets from its status. A cell with that phase is redundant.
 var impliedPhases = map[string]string{model.InProgress: model.Implementation, model.Done: model.Complete}
 
 // readSheetRow reads one row of a spreadsheet, of which only the title is needed.
 func (it *item) readSheetRow() {
-	r := it.record
-	it.setID(r.take(idColumns...).shortText())
-	it.Title = r.take(it.titleColumn).shortText()
-	it.Text = r.take(descriptionColumns...).fullText()
+	it.readIdentity()
 	it.addAlias(model.Fold(it.SourceID))
 	it.addAlias(model.Fold(it.Title))
-	implied := checkboxStatuses[strings.ToLower(r.peek(checkboxColumns...))]
-	if implied != "" {
-		r.take(checkboxColumns...)
-	} else if r.peek(statusColumns...) == "" && parseDate(r.peek(finishedColumns...)).isDate() {
+	if model.IsWorkSlug(it.SourceID) {
+		it.ExportedText = it.Text
+	}
+	it.readSheetStatus()
+	if it.peek("phase") == cmp.Or(impliedPhases[it.Status], model.Planning) {
+		it.take("phase")
+	}
+	it.readColumns(splitLists(it.cells(roleLabels)))
+	if isFinished(it.Status) {
+		it.readTimestamp(it.cell(roleFinished), &it.FinishedAt)
+	}
+	for _, cell := range it.cells(roleComments) {
+		it.readCommentCell(cell)
+	}
+}
+
+// readIdentity reads the id, the title and the description of a row of any table.
+func (it *item) readIdentity() {
+	it.setID(it.cell(roleID).shortText())
+	title := it.cell(roleTitle)
+	it.Title = title.shortText()
+	it.Text = it.cell(roleDescription).fullText()
+	outline := it.table.outline
+	if depth := slices.Index(outlineKeys, title.key); depth >= 0 && outline != nil {
+		clear(outline[depth:])
+		for _, key := range outline {
+			it.Parent = cmp.Or(key, it.Parent)
+		}
+		outline[depth] = it.key()
+	}
+}
+
+func (it *item) readSheetStatus() {
+	word := it.peekCell(roleStatus)
+	implied := checkboxStatuses[wordKey(it.peekCell(roleDone))]
+	hasFinishDate := parseDate(it.peekCell(roleFinished)).isDate()
+	switch {
+	case implied != "" && !slices.Equal(it.table.layout[roleDone], it.table.layout[roleStatus]):
+		it.cell(roleDone)
+	case word == "" && hasFinishDate:
 		implied = model.Done
+	case word == "": // A board's list may be named for a status or for anything else.
+		implied = it.statusOf(it.consultCell(roleStatusCategory))
+	case it.statusOf(word) == "" && hasFinishDate:
+		implied = model.Done
+		it.warnOfStatus(word, "done, since it has a finish date")
+	case it.statusOf(word) == "":
+		implied = checkboxStatuses[wordKey(word)]
 	}
-	it.readStatus(r.take(statusColumns...), implied)
-	if r.peek("phase") == cmp.Or(impliedPhases[it.Status], model.Planning) {
-		r.take("phase")
-	}
-	it.readPriority(r.take(priorityColumns...), 1)
-	it.readType(r.take(typeColumns...))
-	if level, err := model.Levels.Parse("level", r.peek("level")); err == nil {
+	it.readStatus(it.cell(roleStatus), implied)
+	it.readResolution(word, it.consultCell(roleResolution))
+}
+
+// readColumns reads the columns that mean the same in every table.
+func (it *item) readColumns(labels []string) {
+	it.readPriority(it.cell(rolePriority), 1)
+	it.readType(it.cell(roleType))
+	if level, err := model.Levels.Parse("level", it.peekCell(roleLevel)); err == nil {
 		it.Level = level
-		r.take("level")
+		it.cell(roleLevel)
 	}
-	it.addLabels(splitLists(r.takeAll(labelColumns...))...)
-	assignee := r.take(assigneeColumns...)
-	if assignee.key == "assignees" {
+	it.addLabels(labels...)
+	if archived := it.consultCell(roleArchived); checkboxStatuses[wordKey(archived)] == model.Done || parseDate(archived).isDate() {
+		it.markArchived()
+	}
+	assignee := it.cell(roleAssignee)
+	if assignee.key == "assignees" || it.table.listsAssignees || quotedList.MatchString(assignee.text) {
 		it.setAssignee(splitLists(record{assignee})...)
-	} else if !isNullWord(assignee.shortText()) {
+	} else {
 		it.setAssignee(assignee.shortTexts()...)
 	}
-	it.Milestone.Title = r.take(milestoneColumns...).shortText()
-	it.readEffort(r.take(effortColumns...), 1)
-	it.readTimestamp(r.take(createdColumns...), &it.CreatedAt)
-	it.readTimestamp(r.take(updatedColumns...), &it.UpdatedAt)
-	if isFinished(it.Status) {
-		it.readTimestamp(r.take(finishedColumns...), &it.FinishedAt)
+	if email := it.peekCell(roleAssigneeEmail); isEmail(email) {
+		it.AssigneeEmail = it.cell(roleAssigneeEmail).shortText()
 	}
-	it.readDay(r.take(startColumns...), &it.StartDate)
-	it.readDay(r.take(dueColumns...), &it.DueDate)
-	it.readDay(r.take(deferColumns...), &it.DeferUntil)
-	it.Parent = r.take(parentColumns...).shortText()
-	it.DependsOn = splitLists(r.takeAll(dependsColumns...))
-	it.blocks = splitLists(r.takeAll(blocksColumns...))
-	for _, cell := range r.takeAll(commentColumns...) {
+	it.Milestone.Title = it.cell(roleMilestone).shortText()
+	it.readEffort(it.cell(roleEffort), it.table.effortPerHour)
+	it.readTimestamp(it.cell(roleCreated), &it.CreatedAt)
+	it.readTimestamp(it.cell(roleUpdated), &it.UpdatedAt)
+	due := it.cell(roleDue)
+	if from, to, isRange := strings.Cut(due.text, "→"); isRange { // As Notion writes one.
+		due.text = from
+		it.readDay(due, &it.StartDate)
+		due.text = to
+	}
+	it.readDay(due, &it.DueDate)
+	it.readDay(it.cell(roleStart), &it.StartDate)
+	it.readDay(it.cell(roleDefer), &it.DeferUntil)
+	if parents := withoutPageLinks(it.cells(roleParent)); len(parents) > 0 && !isNullWord(parents[0].shortText()) {
+		it.Parent = parents[0].shortText()
+	}
+	it.DependsOn = splitLinks(it.cells(roleDependsOn))
+	it.blocks = splitLinks(it.cells(roleBlocks))
+}
+
+// readCommentCell reads one comment, or a JSON list of them.
+func (it *item) readCommentCell(cell field) {
+	text := cell.shortText()
+	if text != "[]" && !strings.HasPrefix(text, "[{") || !json.Valid([]byte(text)) {
 		it.addComment("", field{}, cell.text)
+		return
 	}
+	for _, entry := range parseValue(text).list() {
+		c := entry.members()
+		it.addComment(c.peek("by", "author", "user"), c.take("date", "createdat", "created"), cmp.Or(c.take("text", "body").fullText(), entry.fullText()))
+	}
+}
+
+var (
+	// quotedList matches a list as JSON or Python writes it, and quotedEntry each of its entries.
+	quotedList  = regexp.MustCompile(`^\s*\[\s*(?:(?:"[^"]*"|'[^']*')\s*,?\s*)*\]\s*$`)
+	quotedEntry = regexp.MustCompile(`"[^"]*"|'[^']*'`)
+	// pageLink matches the address that Notion writes after the title of a related page.
+	pageLink = regexp.MustCompile(` \((?:https://\S*notion\.\S+?|\S+\.(?:md|html|csv))\)(?:, |$)`)
+)
+
+// splitLists returns the values of cells that each hold a list.
+func splitLists(cells record) (values []string) {
+	for _, cell := range cells {
+		if !quotedList.MatchString(cell.text) {
+			values = append(values, model.SplitCell(cell.text)...)
+			continue
+		}
+		for _, entry := range quotedEntry.FindAllString(cell.text, -1) {
+			values = append(values, entry[1:len(entry)-1])
+		}
+	}
+	return values
+}
+
+// splitLinks returns the ids or titles that cells list.
+func splitLinks(cells record) (names []string) {
+	for _, cell := range cells {
+		if pageLink.MatchString(cell.text) { // The titles may have commas.
+			names = append(names, pageLink.Split(cell.text, -1)...)
+		} else {
+			names = append(names, splitLists(record{cell})...)
+		}
+	}
+	return slices.DeleteFunc(names, isNullWord)
+}
+
+func withoutPageLinks(cells record) record {
+	for i := range cells {
+		cells[i].text = pageLink.Split(cells[i].text, 2)[0]
+	}
+	return cells
 }

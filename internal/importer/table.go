@@ -2,124 +2,187 @@ package importer
 
 import (
 	"fmt"
+	"iter"
 	"slices"
-	"strconv"
 	"strings"
-	"unicode"
 
 	"project-mcp/internal/model"
 )
 
-// table is delimited text whose header has been found.
-type table struct {
-	csvScanner
-	header record
+// row is one line of a grid.
+type row struct {
+	cells []string
+	place string
+	// unended marks the last row of a text that has no line end after it.
+	unended bool
 }
 
-// readTable reads CSV of any format.
-func (b *builder) readTable(text string) error {
-	t, err := findHeader(text)
-	if err != nil {
+// grid is the cells of CSV, of a workbook's sheet, of a Markdown table or of a JSON list. rows can be read many times.
+type grid struct {
+	rows iter.Seq2[row, error]
+	// delimiter is that of CSV.
+	delimiter     byte
+	headerIsFirst bool
+	// labels are given to each row's item.
+	labels []string
+}
+
+// gridOf returns the grid of rows that are in memory, the first of which is the header.
+func gridOf(rows []row) grid {
+	return grid{headerIsFirst: true, rows: func(yield func(row, error) bool) {
+		for _, r := range rows {
+			if !yield(r, nil) {
+				return
+			}
+		}
+	}}
+}
+
+// table is a grid whose header has been found.
+type table struct {
+	grid
+	dialect
+	// headerRows counts the rows down to the header. headings are its cells as they are, of which known have a usual name.
+	headerRows, known int
+	headings          []string
+	header            record
+	// uses has the role in which each column was first read, and filled says whether it had a value.
+	uses   []role
+	filled []bool
+	// former gives the keys of releases that knew fewer names, if those may differ.
+	former *formerKeys
+	// idIsURL is set if rows are known by the address of their issue.
+	idIsURL bool
+	// outline has the key of the latest row at each depth, in a table with a column of titles for each.
+	outline []string
+}
+
+// readGrid reads the table that one of the grids holds.
+func (b *builder) readGrid(grids ...grid) error {
+	t := b.findHeader(grids...)
+	if t == nil {
+		return b.noHeader(grids...)
+	}
+	return b.readTable(t)
+}
+
+func (b *builder) readTable(t *table) error {
+	if err := b.prepareTable(t); err != nil {
 		return err
 	}
-	if b.Format == "" {
-		b.Format = t.detectFormat()
-	}
-	readers := map[string]func(*item){Jira: (*item).readJiraIssue, Linear: (*item).readLinearIssue, CSV: (*item).readSheetRow}
-	read := readers[b.Format]
-	titleIndex := slices.IndexFunc(titleColumns, func(key string) bool { return t.header.has(key) })
-	b.titleColumn = titleColumns[titleIndex]
-	b.decimalComma = t.delimiter == ';'
 	minCells := 0
-	for !t.done() && !b.hasTooManyItems() {
-		cells, line, err := t.nextRow()
+	var footer []row
+	for row, err := range t.body() {
 		if err != nil {
 			return err
 		}
-		r := t.record(cells)
+		if b.hasTooManyItems() {
+			break
+		}
+		r := t.record(row.cells)
 		if !slices.ContainsFunc(r, func(f field) bool { return !isNullWord(f.shortText()) }) {
 			continue
 		}
+		if t.mayBeFooter(r) {
+			footer = append(footer, row)
+			continue
+		}
 		expected := minCells
-		if expected == 0 && b.Format != CSV {
+		if expected == 0 && (b.Format == Jira || b.Format == Linear) {
 			expected = len(t.header) - 1 // Linear's rows lack the last column.
 		}
-		if t.offset > len(t.text) && len(cells) < min(expected, len(t.header)) {
-			return fmt.Errorf("line %d: the file is cut short: its last row has %d of %d cells and no line end. If the row is whole, add a line end after it",
-				line, len(cells), len(t.header))
+		if row.unended && len(row.cells) < min(expected, len(t.header)) {
+			return fmt.Errorf("%s: the file is cut short: its last row has %d of %d cells and no line end. If the row is whole, add a line end after it",
+				row.place, len(row.cells), len(t.header))
 		}
-		if minCells == 0 || len(cells) < minCells {
-			minCells = len(cells)
+		if minCells == 0 || len(row.cells) < minCells {
+			minCells = len(row.cells)
 		}
-		if t.isHeader(cells) { // Concatenated exports repeat it.
-			b.Skipped++
-			continue
+		for _, held := range footer {
+			b.readRow(held, t.record(held.cells))
 		}
-		it := b.newItem("line "+strconv.Itoa(line), r)
-		if isTotalRow(r) {
-			b.Skipped++
-			b.Warnings = append(b.Warnings, it.Warning("the row is a total, and is skipped"))
-			continue
-		}
-		read(it)
-		if it.SourceID == "" && t.header.has(idColumns...) {
-			it.warn("the row has no id, so a later import will know it by its title")
-		}
-		if len(cells) > len(t.header) && strings.TrimSpace(strings.Join(cells[len(t.header):], "")) != "" {
-			it.warn("the row has %d cells and the header %d, so a cell may lack its quotes; the rest is in the description", len(cells), len(t.header))
-		}
-		it.addToBacklog()
+		footer = nil
+		b.readRow(row, r)
 	}
+	for _, row := range footer {
+		b.skip(row.place, "the row is a footer, and is skipped: %s", model.Quote(t.record(row.cells)[0].shortText()))
+	}
+	b.reportColumns()
 	return nil
 }
 
-func (t *table) detectFormat() string {
-	switch h := t.header; {
-	case h.has("summary") && h.has("issuekey", "issueid", "workitemkey"):
-		return Jira
-	case h.has("id") && h.has("title") && h.has("team") && h.has("cyclenumber", "parentissue", "triaged", "canceled"):
-		return Linear
+// body returns the rows below the header.
+func (t *table) body() iter.Seq2[row, error] {
+	return func(yield func(row, error) bool) {
+		n := 0
+		for row, err := range t.rows {
+			n++
+			if n > t.headerRows && !yield(row, err) {
+				return
+			}
+		}
 	}
-	return CSV
+}
+
+func (b *builder) readRow(row row, r record) {
+	t := b.table
+	if t.isHeader(row.cells) { // Concatenated exports repeat it.
+		b.Skipped++
+		return
+	}
+	if isTotalRow(r) {
+		b.skip(row.place, "the row is a total, and is skipped")
+		return
+	}
+	it := b.newItem(row.place, r)
+	if t.idIsURL && isPullRequestURL(it.peekCell(roleID)) {
+		b.skipPullRequest(row.place)
+		return
+	}
+	formerKey := t.former.next(r)
+	t.read(it)
+	it.addLabels(t.labels...)
+	if it.SourceID == "" && len(t.layout[roleID]) > 0 && !t.idIsURL {
+		it.warn("the row has no id, so a later import will know it by its title")
+	}
+	if len(row.cells) > len(t.header) && strings.TrimSpace(strings.Join(row.cells[len(t.header):], "")) != "" {
+		it.warn("the row has %d cells and the header %d, so a cell may lack its quotes; the rest is in the description", len(row.cells), len(t.header))
+	}
+	it.addToBacklog()
+	if formerKey != "" && formerKey != it.Key {
+		it.FormerKeys = []string{formerKey}
+	}
 }
 
 func (t *table) isHeader(cells []string) bool {
-	return len(cells) > 1 && slices.EqualFunc(cells, t.header, func(cell string, f field) bool { return normalizeKey(cell) == f.key })
-}
-
-// isTotalRow reports whether a row is the word Total with some numbers.
-func isTotalRow(r record) bool {
-	return len(r) > 1 && slices.Contains([]string{"total", "totals", "grandtotal", "sum"}, normalizeKey(r[0].text)) &&
-		!slices.ContainsFunc(r[1:], func(f field) bool { return strings.ContainsFunc(f.text, unicode.IsLetter) })
+	return len(cells) > 1 && slices.EqualFunc(cells, t.headings, func(a, b string) bool { return normalizeKey(a) == normalizeKey(b) })
 }
 
 // record returns the cells that have a value.
 func (t *table) record(cells []string) (r record) {
+	// A file that has a space after each delimiter has one in its header too.
+	spaced := len(t.headings) > 1 && strings.HasPrefix(t.headings[1], " ")
 	for i, cell := range cells {
+		f := field{offset: i}
+		if i < len(t.header) {
+			f = t.header[i]
+		}
+		if t.clean != nil {
+			cell = t.clean(t.layout.roleOf(f.key), cell)
+		}
 		if strings.TrimSpace(cell) == "" {
 			continue
 		}
-		var f field
 		if i < len(t.header) {
-			f = t.header[i]
+			t.filled[i] = true
 		} else {
 			f.name = unnamedColumn(i)
+		}
+		if spaced {
+			cell = strings.TrimLeft(cell, " ")
 		}
 		f.text = model.UnguardCell(cell)
 		r = append(r, f)
 	}
 	return r
-}
-
-// splitLists returns the values of cells that each hold a list.
-func splitLists(cells record) (values []string) {
-	for _, cell := range cells {
-		for value := range strings.FieldsFuncSeq(cell.text, func(r rune) bool { return r == ',' || r == ';' || r == '\n' }) {
-			value = strings.TrimSpace(value)
-			if value != "" {
-				values = append(values, value)
-			}
-		}
-	}
-	return values
 }

@@ -20,6 +20,12 @@ func (it *item) truncateToLimits() {
 	}
 	it.Milestone.Description = model.Cut(it.sanitize(it.Milestone.Description), model.MaxText)
 	it.truncateLabels()
+	it.AcceptanceCriteria = it.sanitize(it.AcceptanceCriteria)
+	if utf8.RuneCountInString(it.AcceptanceCriteria) > model.MaxText {
+		it.warn("the acceptance criteria are over %d characters; all of them are in the description", model.MaxText)
+		it.addSection("Acceptance criteria", field{text: it.AcceptanceCriteria})
+		it.AcceptanceCriteria = model.Cut(it.AcceptanceCriteria, model.MaxText)
+	}
 
 	var comments []*model.Comment
 	for _, c := range it.Comments {

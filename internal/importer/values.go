@@ -12,70 +12,6 @@ import (
 	"project-mcp/internal/model"
 )
 
-// synonymMap inverts space-separated lists of synonyms into a map from each synonym to its canonical value.
-func synonymMap(synonyms map[string]string) map[string]string {
-	byKey := map[string]string{}
-	for canonical, list := range synonyms {
-		for _, word := range strings.Fields(list) {
-			byKey[word] = canonical
-		}
-	}
-	return byKey
-}
-
-// exactStatuses mean the same as ours. approximateStatuses lose detail, so the original is kept in the description.
-var (
-	exactStatuses = synonymMap(map[string]string{
-		model.Todo:       "todo open pending new notstarted unstarted",
-		model.InProgress: "inprogress doing started active wip ongoing",
-		model.Blocked:    "blocked",
-		model.Done:       "done closed complete completed finished",
-		model.Cancelled:  "cancelled canceled",
-	})
-	approximateStatuses = synonymMap(map[string]string{
-		model.Todo:       "backlog triage ready planned reopened selectedfordevelopment next draft",
-		model.InProgress: "review inreview codereview testing intesting qa inqa indevelopment workingonit hooked",
-		model.Blocked:    "deferred onhold hold paused waiting stuck pinned",
-		model.Done:       "resolved fixed shipped released",
-		model.Cancelled:  "wontdo wontfix notplanned duplicate rejected declined abandoned dropped obsolete invalid cannotreproduce",
-	})
-	priorities = synonymMap(map[string]string{
-		"critical":   "critical urgent highest blocker veryhigh p0",
-		"high":       "high major important p1",
-		model.Medium: "medium med normal nopriority none p2",
-		"low":        "low minor p3",
-		"lowest":     "lowest trivial verylow backlog p4",
-	})
-)
-
-// nullWords are what people and programs write for an empty value.
-var nullWords = []string{"", "-", "–", "—", "n/a", "#n/a", "na", "nan", "none", "null", "0001-01-01t00:00:00z"}
-
-func isNullWord(word string) bool { return slices.Contains(nullWords, strings.ToLower(word)) }
-
-func parseStatus(word string) string {
-	return cmp.Or(exactStatuses[normalizeKey(word)], approximateStatuses[normalizeKey(word)])
-}
-
-func isFinished(status string) bool { return model.StatusOf(status).Finished }
-
-// readStatus reads f. implied is the status inferred from the rest of the row, if any. It replaces an unknown status,
-// and a known one that disagrees on whether the work is finished.
-func (it *item) readStatus(f field, implied string) {
-	word := f.shortText()
-	known := parseStatus(word)
-	it.Status = known
-	if known == "" || implied != "" && isFinished(implied) != isFinished(known) {
-		it.Status = cmp.Or(implied, model.Todo)
-	}
-	if word != "" && exactStatuses[normalizeKey(word)] != it.Status {
-		it.addExtra(f.name, word)
-	}
-	if word != "" && known == "" && implied == "" {
-		it.warn("the status %s is unknown; the item is todo", model.Quote(word))
-	}
-}
-
 // readPriority reads a word, or a number on a scale whose most urgent is top.
 func (it *item) readPriority(f field, top int) {
 	word := f.shortText()
@@ -86,7 +22,7 @@ func (it *item) readPriority(f field, top int) {
 			}
 		}
 	} else {
-		it.Priority = priorities[normalizeKey(word)]
+		it.Priority = parsePriority(word)
 	}
 	if it.Priority == "" && !isNullWord(word) {
 		it.warn("the priority %s is unknown; the item has medium", model.Quote(word))
@@ -94,11 +30,22 @@ func (it *item) readPriority(f field, top int) {
 	}
 }
 
+// priorityCode matches the code beside a priority's word, as in "P2-High" and "High (2)".
+var priorityCode = regexp.MustCompile(`(?i)\bp?\d\b`)
+
+// parsePriority prefers a word to its code, since teams begin their codes at 0 or at 1.
+func parsePriority(text string) string {
+	if priority := priorities[normalizeKey(text)]; priority != "" {
+		return priority
+	}
+	return cmp.Or(priorities[normalizeKey(priorityCode.ReplaceAllString(text, ""))], priorities[normalizeKey(priorityCode.FindString(text))])
+}
+
 // readType makes the item's type a label.
 func (it *item) readType(f field) {
 	word := f.shortText()
 	it.addLabels(word)
-	if key := normalizeKey(word); key == "epic" || key == "feature" || key == "initiative" {
+	if slices.Contains(workTypes, normalizeKey(word)) {
 		it.Level = model.LevelWork
 	}
 }
@@ -116,7 +63,8 @@ func (it *item) readEffort(f field, perHour float64) {
 		return
 	}
 	match := effortPattern.FindStringSubmatch(word)
-	ambiguous := match != nil && thousandsPattern.MatchString(match[1]) && (it.decimalComma || strings.Contains(word, ","))
+	decimalComma := it.table != nil && it.table.delimiter == ';' // Spreadsheets write semicolons where the comma is decimal.
+	ambiguous := match != nil && thousandsPattern.MatchString(match[1]) && (decimalComma || strings.Contains(word, ","))
 	if match != nil && !ambiguous {
 		if match[2] != "" {
 			perHour = 1

@@ -10,25 +10,55 @@ type Backlog struct {
 	Format string
 	// Source names where it came from. A later backlog of the same source updates the same items.
 	Source string
-	Items  []*BacklogItem
+	// SourceIsDefault says that nobody chose the name, so the items may be those of another source or of an export.
+	SourceIsDefault bool
+	// Items are work items. The keys of Items and of Requirements differ.
+	Items, Requirements []*BacklogItem
+	// Columns are those of a table.
+	Columns []ImportedColumn
 	// Skipped counts the rows that are no items.
 	Skipped  int
-	Warnings []string
+	Warnings []Warning
 }
+
+// SheetFormat is the format of a table that is of no particular tracker.
+const SheetFormat = "csv"
+
+// TitleKeyPrefix begins the key of a row that has no id.
+const TitleKeyPrefix = "title:"
+
+// ImportedColumn says what became of a table's column.
+type ImportedColumn struct {
+	Column string `json:"column"`
+	// Field is KeptAsText for a column that is only listed in the description.
+	Field string `json:"field"`
+}
+
+// KeptAsText is the Field of a column that is no field.
+const KeptAsText = "text"
 
 // BacklogItem is one row of a Backlog.
 type BacklogItem struct {
-	// Key is unique in the source. Parent, DependsOn and Related hold keys, which may name nothing.
+	// Key is unique in the source. Parent, DependsOn, Requirements and Related hold keys, which may name nothing.
 	Key string
+	// FormerKeys are the keys that an earlier import may have given it.
+	FormerKeys []string
+	// Group names the document that it is in, if that is a plan which people renumber and tick off. Its title then
+	// counts for more than its key, and a status that was changed here stays.
+	Group string
 	// Place says where the row is, such as "line 12".
 	Place string
 
 	SourceID, Title string
 	// Text and Extras make the description. Extras is a section that begins with ExtrasHeading, or "".
 	Text, Extras       string
+	AcceptanceCriteria string
+	// ExportedText is the description's cell as it is, in a row that may be of our own export.
+	ExportedText       string
 	Level              string
 	Status, Priority   string
 	Assignee           string
+	AssigneeEmail      string
 	Milestone          BacklogMilestone
 	StartDate, DueDate string
 	DeferUntil         string
@@ -36,8 +66,9 @@ type BacklogItem struct {
 	Labels             []string
 	Comments           []*Comment
 
-	Parent    string
-	DependsOn []string
+	Parent       string
+	DependsOn    []string
+	Requirements []string
 	// Related are the other ends of links that hold nothing back. Extras has their text.
 	Related []string
 
@@ -53,13 +84,13 @@ const ExtrasHeading = "## Imported fields\n\n"
 // Description joins the item's text and extras.
 func (i *BacklogItem) Description() string { return Paragraphs(i.Text, i.Extras) }
 
-// Warning returns a sentence about the item that names its row.
-func (i *BacklogItem) Warning(format string, args ...any) string {
+// Warning returns a sentence about the item that names its row. Its kind is the format.
+func (i *BacklogItem) Warning(format string, args ...any) Warning {
 	row := i.Place
 	if i.SourceID != "" {
 		row += " (" + Cut(i.SourceID, 80) + ")"
 	}
-	return Tidy(row) + ": " + fmt.Sprintf(format, args...)
+	return Warning{Kind: format, Text: Tidy(row) + ": " + fmt.Sprintf(format, args...)}
 }
 
 // Paragraphs joins the texts that are not empty, with a blank line between them.
@@ -89,14 +120,50 @@ func SplitExtras(description string) (before, extras, after string) {
 	return strings.TrimSuffix(description[:start], "\n\n"), strings.TrimSuffix(description[start:end], "\n"), strings.TrimPrefix(description[end:], "\n")
 }
 
-// Imported is the result of an import. Created, Updated and Unchanged count work items.
+// ImportCounts sorts entities by what an import did to them.
+type ImportCounts struct {
+	Created   int `json:"created"`
+	Updated   int `json:"updated"`
+	Unchanged int `json:"unchanged"`
+}
+
+// Imported is the result of an import. Its own counts are of work items.
 type Imported struct {
-	Format    string   `json:"format"`
-	Created   int      `json:"created"`
-	Updated   int      `json:"updated"`
-	Unchanged int      `json:"unchanged"`
-	Skipped   int      `json:"skipped"`
-	Warnings  []string `json:"warnings"`
-	DryRun    bool     `json:"dryRun,omitempty"`
+	Format string `json:"format"`
+	ImportCounts
+	Skipped      int              `json:"skipped"`
+	Requirements *ImportCounts    `json:"requirements,omitempty"`
+	Columns      []ImportedColumn `json:"columns,omitempty"`
+	// Warnings has one line for each kind. AllWarnings has one for each row, if that is more.
+	Warnings    []string `json:"warnings"`
+	AllWarnings []string `json:"allWarnings,omitempty"`
+	DryRun      bool     `json:"dryRun,omitempty"`
 	Outcome
+}
+
+// SplitCell returns the values of a cell that holds a list.
+func SplitCell(cell string) (values []string) {
+	for value := range strings.FieldsFuncSeq(cell, func(r rune) bool { return r == ',' || r == ';' || r == '\n' }) {
+		value = strings.TrimSpace(value)
+		if value != "" {
+			values = append(values, value)
+		}
+	}
+	return values
+}
+
+// WithLineFeeds ends each line of a text with a line feed alone.
+func WithLineFeeds(text string) string {
+	if !strings.Contains(text, "\r") {
+		return text
+	}
+	return strings.NewReplacer("\r\r\n", "\n", "\r\n", "\n", "\r", "\n").Replace(text)
+}
+
+// ShortDate leaves out a date's time of day if that is midnight, as an import does.
+func ShortDate(date string) string {
+	if day, clock, _ := strings.Cut(date, "T"); strings.HasPrefix(clock, "00:00:00") {
+		return day
+	}
+	return date
 }

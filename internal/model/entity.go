@@ -85,8 +85,10 @@ type Values struct {
 	Attempts       int64  `json:"attempts,omitempty" db:"attempts"`
 	ClaimExpiresAt Time   `json:"claimExpiresAt,omitempty" db:"claim_expires_at"`
 	FinishedAt     Time   `json:"finishedAt,omitempty" db:"finished_at"`
-	RevisedAt      Time   `json:"revisedAt,omitempty" db:"revised_at"`
-	AcceptedAt     Time   `json:"acceptedAt,omitempty" db:"accepted_at"`
+	// FinishAssumedFrom names what stands in for a FinishedAt that an imported file lacked.
+	FinishAssumedFrom string `json:"finishAssumedFrom,omitempty" db:"finish_assumed_from"`
+	RevisedAt         Time   `json:"revisedAt,omitempty" db:"revised_at"`
+	AcceptedAt        Time   `json:"acceptedAt,omitempty" db:"accepted_at"`
 
 	Landing string  `json:"landing,omitempty" db:"landing"`
 	Tests   Strings `json:"tests,omitempty" db:"tests"`

@@ -25,6 +25,7 @@ var Families = []*Family{
 		labels(Searched, Requirement),
 		{Name: "tests", Type: Lines, Use: Plain, Hint: "Names of its tests; * matches any text."},
 		foundIn("foundRequirements"),
+		{Name: "sourceId", Type: Line, Use: Searched, Managed: true, Help: "Its id in the spec that it was imported from."},
 		{Name: "revisedAt", Type: Instant, Use: Plain, Managed: true, Derived: true, Help: "When its description or acceptance criteria last changed."},
 		{Name: "acceptedAt", Type: Instant, Use: Plain, Managed: true, Help: "When its rewording was last accepted as needing no new work."},
 		{Name: "proof", Type: Line, Use: Plain, Managed: true, Quiet: true, Derived: true, InRow: true, Help: "failing, outdated or passing, by its own tests alone; absent if none has run."},
@@ -70,6 +71,10 @@ var Families = []*Family{
 		{Name: "worker", Type: Line, Use: Plain, Managed: true, InRow: true, Help: "The name of the worker that claimed it."},
 		{Name: "claimExpiresAt", Type: Instant, Use: Plain, Managed: true, Quiet: true, Derived: true, Help: "When the claim's lease ends."},
 		{Name: "finishedAt", Type: Instant, Use: Exported, Managed: true, Derived: true, Help: "When it was done or cancelled."},
+		{
+			Name: "finishAssumedFrom", Type: Line, Use: Plain, Managed: true, Derived: true,
+			Help: "Present if it was imported without a finish date: finishedAt is then its updatedAt or createdAt there, or the time of the import.",
+		},
 		{
 			Name: "landing", Type: Line, Use: Plain, Managed: true, Quiet: true, Derived: true, InRow: true,
 			Help: "What verify last found of its commits on the main branch: landed, not-landed, reverted, or unknown.",

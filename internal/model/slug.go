@@ -3,6 +3,7 @@ package model
 import (
 	"fmt"
 	"regexp"
+	"slices"
 	"strconv"
 	"strings"
 )
@@ -101,4 +102,10 @@ func ShortSlug(slug string) string {
 	last := slug[strings.LastIndexByte(slug, '-')+1:]
 	code := strings.TrimRight(last, "0123456789")
 	return code + strings.TrimLeft(last[len(code):], "0")
+}
+
+// IsWorkSlug reports whether text is the whole slug of a work item, as it is given out.
+func IsWorkSlug(text string) bool {
+	form, ok := ParseSlug(text)
+	return ok && form.Family.Kind == WorkItem && form.Enterprise != 0 && slices.Contains(form.In("", ""), text)
 }
