@@ -58,8 +58,8 @@ func warned(t *testing.T, backlog *model.Backlog, parts ...string) {
 		t.Fatalf("got the warnings %q, want %q", backlog.Warnings, parts)
 	}
 	for i, part := range parts {
-		if !strings.Contains(backlog.Warnings[i], part) {
-			t.Errorf("the warning %q does not say %q", backlog.Warnings[i], part)
+		if !strings.Contains(backlog.Warnings[i].Text, part) {
+			t.Errorf("the warning %q does not say %q", backlog.Warnings[i].Text, part)
 		}
 	}
 }

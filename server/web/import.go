@@ -16,10 +16,13 @@ import (
 
 // The limits of an upload. Its bytes fit a request's body as base64, and its items hold up other writes for seconds only.
 const (
-	maxUploadBytes = 3_000_000
-	maxUploadFiles = 2_000
-	maxUploadItems = 5_000
-	maxUploadDepth = 8
+	maxUploadBytes   = 3_000_000
+	maxUploadFiles   = 2_000
+	maxUploadItems   = 5_000
+	maxUploadDepth   = 8
+	maxUploadChoices = 200
+	// maxUploadUnpacked is what a workbook may unpack to.
+	maxUploadUnpacked = 32 << 20
 	// How many items and warnings a preview lists.
 	previewItems    = 8
 	previewWarnings = 100
@@ -62,6 +65,12 @@ type upload struct {
 	Dates    string `json:"dates"`
 	Encoding string `json:"encoding"`
 	DryRun   bool   `json:"dryRun"`
+	// DefaultSource says that Source is only the name of the file or folder, and Name is that name.
+	DefaultSource bool     `json:"defaultSource"`
+	Name          string   `json:"name"`
+	Columns       []string `json:"columns"`
+	Statuses      []string `json:"statuses"`
+	Sheet         string   `json:"sheet"`
 }
 
 // uploaded is the result of an import, with what a preview shows.
@@ -73,7 +82,9 @@ type uploaded struct {
 }
 
 // flagsAsFields makes the readers' advice name the form's fields, and not the command's flags.
-var flagsAsFields = strings.NewReplacer("Give --dates ", "Set Dates, under Options, to ", "or --dates ", "or ", "with --encoding", "with an Encoding, under Options", "--encoding ", "the encoding ")
+var flagsAsFields = strings.NewReplacer("Give --dates ", "Set Dates, under Options, to ", "or --dates ", "or ", "with --encoding", "with an Encoding, under Options", "--encoding ", "the encoding ",
+	`--column "`, `Columns, under Options: "`, "--column", "Columns", `--status "`, `Statuses, under Options: "`, "--status", "Statuses",
+	`--sheet "`, `Sheet, under Options: "`, "--sheet", "Sheet", "--source", "a Source", "--format", "the format")
 
 func (s *site) importUpload(ctx context.Context, req *model.Request, body []byte) ([]byte, error) {
 	result := uploaded{Assumptions: []string{}, First: []model.Mention{}}
@@ -93,6 +104,7 @@ func (s *site) importUpload(ctx context.Context, req *model.Request, body []byte
 			return model.Errorf(model.Invalid, "That cannot be imported: %s.", flagsAsFields.Replace(strings.TrimSuffix(err.Error(), ".")))
 		}
 		backlog.Source = sent.Source
+		backlog.SourceIsDefault = sent.DefaultSource
 		for _, item := range backlog.Items[:min(len(backlog.Items), previewItems)] {
 			result.First = append(result.First, model.Mention{Title: model.Cut(item.Title, model.MentionChars), Status: item.Status})
 		}
@@ -107,6 +119,10 @@ func (s *site) importUpload(ctx context.Context, req *model.Request, body []byte
 	}
 	result.WarningCount = len(result.Warnings)
 	result.Warnings = result.Warnings[:min(len(result.Warnings), previewWarnings)]
+	for i, warning := range result.Warnings {
+		result.Warnings[i] = flagsAsFields.Replace(warning)
+	}
+	result.AllWarnings = nil
 	return model.Encode(result)
 }
 
@@ -124,6 +140,8 @@ func (u *upload) check() (err error) {
 			formatCount(maxUploadBytes), formatCount(maxUploadFiles))
 	case len(u.Files) == 0 || len(u.Files) > 1 && !u.Folder:
 		return model.Errorf(model.Invalid, "Choose one file, or a folder with Markdown files in it.")
+	case len(u.Columns)+len(u.Statuses) > maxUploadChoices:
+		return model.Errorf(model.TooLarge, "An upload may map at most %d columns and statuses.", maxUploadChoices)
 	case strings.TrimSpace(u.Source) == "":
 		return model.Errorf(model.Invalid, "Give the source a name, by which a later import can know it.")
 	case !u.Folder && store.IsExport(u.Files[0].Content[:min(len(u.Files[0].Content), 512)]):
@@ -139,11 +157,14 @@ func (u *upload) check() (err error) {
 			return err
 		}
 	}
-	return model.CheckText("source", u.Source, model.MaxLine)
+	return cmp.Or(model.CheckText("source", u.Source, model.MaxLine), model.CheckText("name", u.Name, model.MaxLine))
 }
 
 func (u *upload) read(note func(string)) (*model.Backlog, error) {
-	opts := importer.Options{Format: u.Format, Dates: u.Dates, Encoding: u.Encoding, MaxItems: maxUploadItems, Note: note}
+	opts := importer.Options{
+		Format: u.Format, Dates: u.Dates, Encoding: u.Encoding, Name: u.Name, Columns: u.Columns, Statuses: u.Statuses,
+		Sheet: u.Sheet, MaxItems: maxUploadItems, MaxUnpackedBytes: maxUploadUnpacked, Note: note,
+	}
 	if !u.Folder {
 		return importer.Read(bytes.NewReader(u.Files[0].Content), int64(len(u.Files[0].Content)), opts)
 	}

@@ -10,6 +10,8 @@ import { tellNext } from "./toast.js";
  * @property {number} updated
  * @property {number} unchanged
  * @property {number} skipped
+ * @property {{created: number, updated: number, unchanged: number}} [requirements]
+ * @property {{column: string, field: string}[]} [columns]
  * @property {number} warningCount
  * @property {string[]} warnings The first of them.
  * @property {string[]} assumptions
@@ -59,7 +61,7 @@ function encode(file) {
 async function read(form) {
   const inFolder = [...(field(form, "folder").files ?? [])];
   const folder = inFolder.length > 0;
-  const chosen = folder ? inFolder.filter((file) => /\.(md|ya?ml)$/i.test(file.name)) : [...(field(form, "file").files ?? [])];
+  const chosen = folder ? inFolder.filter((file) => /\.(md|ya?ml)$|^(issues\.jsonl|tasks\.json)$/i.test(file.name)) : [...(field(form, "file").files ?? [])];
   if (!folder && !chosen.length) return undefined;
   const maxBytes = Number(form.dataset.maxBytes);
   const maxFiles = Number(form.dataset.maxFiles);
@@ -67,12 +69,28 @@ async function read(form) {
   if (size > maxBytes) throw new Error(`That has ${count(size)} bytes, and an upload may have ${count(maxBytes)}. The command below takes more.`);
   if (chosen.length > maxFiles) throw new Error(`That has ${count(chosen.length)} files, and an upload may have ${count(maxFiles)}. The command below takes more.`);
   const text = (/** @type {string} */ name) => field(form, name).value.trim();
-  const source = text("source") || (folder ? inFolder[0].webkitRelativePath.split("/")[0] : chosen[0].name);
-  return { folder, source, format: text("format"), dates: text("dates"), encoding: text("encoding"), files: await Promise.all(chosen.map(encode)) };
+  const lines = (/** @type {string} */ name) => text(name).split("\n").filter((line) => line.trim());
+  const name = folder ? inFolder[0].webkitRelativePath.split("/")[0] : chosen[0].name;
+  return {
+    folder, name, source: text("source") || name, defaultSource: !text("source"),
+    format: text("format"), dates: text("dates"), encoding: text("encoding"), sheet: text("sheet"), columns: lines("columns"), statuses: lines("statuses"),
+    files: await Promise.all(chosen.map(encode)),
+  };
 }
 
 /** @param {Arguments} sent */
 const upload = (sent) => /** @type {Promise<Imported>} */ (act("import", sent));
+
+/** @param {Imported} result */
+function describeReading({ requirements, columns = [] }) {
+  const fields = columns.filter(({ field }) => field !== "text").map(({ column, field }) => `${column} → ${field}`);
+  const texts = columns.filter(({ field }) => field === "text").map(({ column }) => column);
+  const lines = [];
+  if (requirements) lines.push(`Requirements: ${count(requirements.created)} new, ${count(requirements.updated)} updated, ${count(requirements.unchanged)} unchanged.`);
+  if (fields.length) lines.push(`Columns: ${fields.join(", ")}`);
+  if (texts.length) lines.push(`Kept as text in the description: ${texts.join(", ")}`);
+  return lines.map((line) => make("p", { class: "muted" }, line));
+}
 
 /** @param {Imported} result */
 function describe(result) {
@@ -84,13 +102,14 @@ function describe(result) {
   const parts = [
     make("h2", {}, `Preview, read as ${result.format}`),
     make("dl", { class: "landing" }, ...figures.map(([name, n]) => make("div", {}, make("dt", {}, name), make("dd", {}, count(n))))),
+    ...describeReading(result),
     ...result.assumptions.map((text) => make("p", { class: "notice" }, text)),
     ...(rows.length ? [make("ul", { class: "rows panel" }, ...rows)] : []),
   ];
   if (!result.warningCount) return parts;
   const shown = result.warnings.length < result.warningCount ? `, of which these are the first ${result.warnings.length}` : "";
   const list = make("ul", { class: "warnings", tabindex: "0" }, ...result.warnings.map((text) => make("li", {}, text)));
-  return [...parts, make("details", {}, make("summary", {}, `${count(result.warningCount)} ${result.warningCount === 1 ? "warning" : "warnings"}${shown}`), list)];
+  return [...parts, make("details", { open: "" }, make("summary", {}, `${count(result.warningCount)} ${result.warningCount === 1 ? "warning" : "warnings"}${shown}`), list)];
 }
 
 /**
@@ -119,7 +138,7 @@ async function preview(form) {
     if (mine !== previews) return;
     if (!sent || !result) return show();
     if (result.error) return show(problem(result.error));
-    const changed = result.created + result.updated;
+    const changed = result.created + result.updated + (result.requirements?.created ?? 0) + (result.requirements?.updated ?? 0);
     const button = make("button", { type: "button", class: "primary" }, `Import ${count(changed)} ${changed === 1 ? "item" : "items"}`);
     button.addEventListener("click", () => store(form, sent, button));
     show(...describe(result), changed ? make("p", { class: "buttons" }, button) : make("p", { class: "muted" }, "This would change no item."));
