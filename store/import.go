@@ -3,6 +3,7 @@ package store
 import (
 	"cmp"
 	"context"
+	"fmt"
 	"slices"
 	"strings"
 
@@ -13,7 +14,9 @@ import (
 type importRun struct {
 	*txn
 	backlog *model.Backlog
-	sourceRecords
+	// source gets the items that are new. known holds the record of each item that is not, by the digest of its key.
+	source *importSource
+	known  map[string]*importRecord
 	// items are the backlog's work items and requirements.
 	items []*importItem
 	// assignees and milestones hold the slug for each name that has been looked up.
@@ -27,8 +30,8 @@ type importItem struct {
 	*model.BacklogItem
 	kind model.Kind
 	row  *row
-	// exported marks a row of our own export, of which no record is kept.
-	exported bool
+	// source keeps its record. It is nil for a row of our own export, which needs none.
+	source *importSource
 	// keyDigest is the digest of its key, and encoded the snapshot to store, if it has changed.
 	keyDigest, encoded string
 	// previous is the snapshot of the last import, which is empty for a new item; current is that of this one.
@@ -70,6 +73,12 @@ func (in *importRun) warn(a *importItem, format string, args ...any) {
 	in.warnings = append(in.warnings, a.Warning(format, args...))
 }
 
+// warnOfBacklog puts a warning that concerns no one item before the others.
+func (in *importRun) warnOfBacklog(format string, args ...any) {
+	text := fmt.Sprintf(format, args...)
+	in.warnings = slices.Insert(in.warnings, 0, model.Warning{Kind: text, Text: text})
+}
+
 func (in *importRun) listWarnings() {
 	in.out.Warnings = model.GatherWarnings(in.warnings)
 	if len(in.warnings) > len(in.out.Warnings) {
@@ -87,7 +96,7 @@ func (in *importRun) merge() error {
 	for _, item := range in.backlog.Requirements {
 		in.items = append(in.items, &importItem{BacklogItem: item, kind: model.Requirement, keyDigest: digest(item.Key)})
 	}
-	if err := inOrder(in.PrepareBulkWrite, in.chooseSource, in.matchRecords, in.matchExportedRows); err != nil {
+	if err := inOrder(in.PrepareBulkWrite, in.loadSources, in.matchRecords, in.matchExportedRows); err != nil {
 		return err
 	}
 	reimport := len(in.known) > 0
@@ -133,6 +142,7 @@ func (in *importRun) createUnmatched() (err error) {
 		if a.Status == model.InProgress {
 			r.State = model.Implementation
 		}
+		a.source = in.source
 		a.previous = &emptySnapshot
 		in.known[a.keyDigest] = &importRecord{Entity: r.Slug}
 	}

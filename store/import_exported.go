@@ -42,12 +42,27 @@ func (in *importRun) matchExportedRows() error {
 			return err
 		}
 	}
+	in.warnOfExport(len(candidates))
 	return in.knowLinkedSlugs()
+}
+
+// warnOfExport names the columns in which an edit has no effect.
+func (in *importRun) warnOfExport(rows int) {
+	var ignored []string
+	for _, c := range in.backlog.Columns {
+		if editableColumns[c.Field] == nil && c.Field != "id" {
+			ignored = append(ignored, c.Column)
+		}
+	}
+	unread := ""
+	if len(ignored) > 0 {
+		unread = "; edits under " + strings.Join(ignored, ", ") + " are not read"
+	}
+	in.warnOfBacklog("%d of its %d rows are recognised as this project's own export, and update their items%s. To copy them, give --source NAME", rows, len(in.items), unread)
 }
 
 func (in *importRun) matchExportedRow(a *importItem) error {
 	a.row = in.rows[a.Key]
-	a.exported = true
 	values, err := in.valuesAt(a.row, a.UpdatedAt)
 	if err != nil {
 		return err

@@ -3,7 +3,6 @@ package store
 import (
 	"maps"
 	"slices"
-	"strings"
 
 	"project-mcp/internal/model"
 )
@@ -52,6 +51,7 @@ func (m recordMatcher) pair(a *importItem, record *importRecord) {
 	}
 	delete(m.bySlug, record.Entity)
 	a.row = m.rows[record.Entity]
+	a.source = record.source
 	a.previous = record.snapshot
 }
 
@@ -94,7 +94,7 @@ func (m recordMatcher) warnOfDropped(slugs []string) {
 		if record := m.bySlug[slug]; record != nil && groups[record.snapshot.Group] && !r.Deleted && (r.Kind == model.Requirement || r.Open) {
 			m.warnings = append(m.warnings, model.Warning{
 				Kind: "dropped " + string(r.Kind),
-				Text: strings.Join([]string{slug, model.Quote(r.Title), "is no longer in the files; it stays here until you delete it"}, " "),
+				Text: slug + " " + model.Quote(r.Title) + " is no longer in the files; it stays here until you delete it",
 			})
 		}
 	}

@@ -45,53 +45,46 @@ type importRecord struct {
 	Run, Seq           int64
 	Item, Entity, Said string
 	snapshot           *sourceSnapshot
-}
-
-// sourceRecords is what the imports of one source have left.
-type sourceRecords struct {
-	// source is the digest of its name, and run the number of its last import.
-	source string
-	run    int64
-	// known holds the last record of each item, by the digest of its key.
-	known map[string]*importRecord
+	source             *importSource
 }
 
 // loadRecords loads the last snapshot of each item of a source. It skips the imports that have been undone, so that the
 // same file can be imported again after an undo.
-func (in *importRun) loadRecords(source string) (sourceRecords, error) {
-	loaded := sourceRecords{source: source, known: map[string]*importRecord{}}
+func (in *importRun) loadRecords(source *importSource) error {
 	records, err := sqldb.All[*importRecord](in.Conn, `SELECT run, seq, item, entity, said FROM imports
-		WHERE project = ? AND source = ? AND enterprise = ? ORDER BY run`, in.by.Scope.Project, source, in.enterprise)
+		WHERE project = ? AND source = ? AND enterprise = ? ORDER BY run`, in.by.Scope.Project, source.Digest, in.enterprise)
 	if err != nil {
-		return loaded, err
+		return err
 	}
+	source.records = map[string]*importRecord{}
 	undone := map[int64]bool{0: false}
 	// last is nil for an entity whose first record, which is of the import that made it, is undone.
 	last := map[string]*importRecord{}
-	for _, m := range records {
-		if _, asked := undone[m.Seq]; !asked {
-			if _, undone[m.Seq], err = in.lastUndo(m.Seq); err != nil {
-				return loaded, err
+	for _, record := range records {
+		if _, asked := undone[record.Seq]; !asked {
+			if _, undone[record.Seq], err = in.lastUndo(record.Seq); err != nil {
+				return err
 			}
 		}
-		loaded.run = m.Run
-		earlier, seen := last[m.Entity]
-		last[m.Entity] = earlier
-		if undone[m.Seq] || seen && earlier == nil {
+		source.run = record.Run
+		earlier, seen := last[record.Entity]
+		last[record.Entity] = earlier
+		if undone[record.Seq] || seen && earlier == nil {
 			continue
 		}
-		if seen && loaded.known[earlier.Item] == earlier { // Its key may have changed.
-			delete(loaded.known, earlier.Item)
+		if seen && source.records[earlier.Item] == earlier { // Its key may have changed.
+			delete(source.records, earlier.Item)
 		}
-		last[m.Entity] = m
-		loaded.known[m.Item] = m
+		last[record.Entity] = record
+		source.records[record.Item] = record
 	}
-	for _, m := range loaded.known {
-		if err := json.Unmarshal([]byte(m.Said), &m.snapshot); err != nil {
-			return loaded, err
+	for _, record := range source.records {
+		record.source = source
+		if err := json.Unmarshal([]byte(record.Said), &record.snapshot); err != nil {
+			return err
 		}
 	}
-	return loaded, nil
+	return nil
 }
 
 // encodeSnapshots keeps of each item only what storeRecords needs, which frees memory for applying the change.
@@ -101,7 +94,7 @@ func (in *importRun) encodeSnapshots() error {
 		if err != nil {
 			return err
 		}
-		if !a.exported && string(encoded) != in.known[a.keyDigest].Said {
+		if a.source != nil && string(encoded) != in.known[a.keyDigest].Said {
 			a.encoded = string(encoded)
 		}
 		a.BacklogItem = nil
@@ -111,6 +104,7 @@ func (in *importRun) encodeSnapshots() error {
 	in.backlog.Items = nil
 	in.backlog.Requirements = nil
 	in.known = nil
+	in.source.records = nil
 	return nil
 }
 
@@ -123,7 +117,7 @@ func (in *importRun) storeRecords() error {
 	rows := in.InsertInto("imports", "project, source, run, item, enterprise, seq, entity, said")
 	for _, a := range in.items {
 		if a.encoded != "" {
-			rows.Add(in.by.Scope.Project, in.source, in.run+1, a.keyDigest, in.enterprise, seq, a.row.Slug, a.encoded)
+			rows.Add(in.by.Scope.Project, a.source.Digest, a.source.run+1, a.keyDigest, in.enterprise, seq, a.row.Slug, a.encoded)
 		}
 	}
 	return inOrder(rows.Flush, in.storeSource)

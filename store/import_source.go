@@ -1,6 +1,7 @@
 package store
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 	"strings"
@@ -9,89 +10,162 @@ import (
 	"project-mcp/store/internal/sqldb"
 )
 
-// importSource is a source that the project has had. Its name and format are empty if import_sources lacks it.
-type importSource struct{ Source, Name, Format string }
+// importSource is where a backlog comes from, with what its imports have left.
+type importSource struct {
+	// Digest is that of Name. Name and Format are empty if import_sources lacks the source.
+	Digest, Name, Format string
+	// run is the number of its last import.
+	run int64
+	// records holds the last record of each item, by the digest of its key.
+	records map[string]*importRecord
+	// likeness is its likeness to the backlog.
+	likeness int
+}
 
-// chooseSource loads the records of the backlog's source. If there are none and nobody chose its name, it takes those of
-// the earlier source that the backlog is most like, if any.
-func (in *importRun) chooseSource() (err error) {
-	in.sourceRecords, err = in.loadRecords(digest(in.backlog.Source))
-	if err != nil || len(in.known) > 0 || !in.backlog.SourceIsDefault {
+// loadSources loads the records of the backlog's source. If those lack some items and nobody chose the source's name, it
+// adds the records of the earlier sources that the backlog is like. There may be several, as when a tracker was first
+// exported in parts. If the backlog's own source is new, the likest of them takes its place.
+func (in *importRun) loadSources() error {
+	in.source = &importSource{Digest: digest(in.backlog.Source)}
+	if err := in.loadRecords(in.source); err != nil {
 		return err
 	}
-	sources, err := sqldb.All[importSource](in.Conn, `SELECT i.source, COALESCE(s.name, '') AS name, COALESCE(s.format, '') AS format
+	in.known = in.source.records
+	if !in.backlog.SourceIsDefault {
+		return nil
+	}
+	in.warnIfUnlike()
+	if in.countUnknown() == 0 {
+		return nil
+	}
+	sources, err := in.likeSources()
+	if len(in.known) == 0 && len(sources) > 0 {
+		in.source = sources[0]
+	}
+	for _, source := range sources {
+		in.addRecordsOf(source)
+	}
+	return err
+}
+
+// warnIfUnlike tells of a file that seems to have replaced another at its path, as downloads do.
+func (in *importRun) warnIfUnlike() {
+	const fewest = 3
+	if shared := in.compare(in.source); shared.ids >= fewest && shared.alike == 0 {
+		in.warnOfBacklog("all %d items that this path had before now have other titles. If it is another backlog, undo this and give --source NAME", shared.ids)
+	}
+}
+
+// countUnknown counts the items that have no record.
+func (in *importRun) countUnknown() (n int) {
+	for _, a := range in.items {
+		if _, record := a.recordIn(in.known); record == nil {
+			n++
+		}
+	}
+	return n
+}
+
+// recordIn returns the record that is under the item's key or a former one, if any, and that key.
+func (a *importItem) recordIn(records map[string]*importRecord) (key string, _ *importRecord) {
+	if record := records[a.keyDigest]; record != nil {
+		return a.Key, record
+	}
+	for _, key := range a.FormerKeys {
+		if record := records[digest(key)]; record != nil {
+			return key, record
+		}
+	}
+	return "", nil
+}
+
+// likeSources returns the project's other sources that the backlog is like, the likest first.
+func (in *importRun) likeSources() (alike []*importSource, err error) {
+	sources, err := sqldb.All[*importSource](in.Conn, `SELECT i.source AS digest, COALESCE(s.name, '') AS name, COALESCE(s.format, '') AS format
 		FROM (SELECT DISTINCT source FROM imports WHERE project = ? AND enterprise = ?) i
 		LEFT JOIN import_sources s ON s.project = ? AND s.source = i.source ORDER BY i.source`, in.by.Scope.Project, in.enterprise, in.by.Scope.Project)
 	if err != nil {
-		return err
+		return nil, err
 	}
-	var best importSource
-	most := 0
 	for _, source := range sources {
-		if source.Format != "" && source.Format != in.backlog.Format {
+		if source.Digest == in.source.Digest || source.Format != "" && source.Format != in.backlog.Format {
 			continue
 		}
-		records, err := in.loadRecords(source.Source)
-		if err != nil {
-			return err
+		if err := in.loadRecords(source); err != nil {
+			return nil, err
 		}
-		if n := in.likeness(records); n > most {
-			best = source
-			most = n
-			in.sourceRecords = records
+		source.likeness = in.likeness(source)
+		if source.likeness == 0 {
+			source.records = nil
+			continue
+		}
+		alike = append(alike, source)
+	}
+	slices.SortStableFunc(alike, func(a, b *importSource) int { return b.likeness - a.likeness })
+	return alike, nil
+}
+
+// addRecordsOf takes a source's records of the keys that have none yet, and says so if the backlog has any of those.
+func (in *importRun) addRecordsOf(source *importSource) {
+	unknown := in.countUnknown()
+	for key, record := range source.records {
+		in.known[key] = cmp.Or(in.known[key], record)
+	}
+	source.records = nil
+	shared := unknown - in.countUnknown()
+	if shared == 0 {
+		return
+	}
+	name := "an earlier import of another path"
+	if source.Name != "" {
+		name = "the earlier source " + source.Name
+	}
+	in.warnOfBacklog("%d of its %d items are recognised as those of %s, and update them. To keep the two apart, give --source NAME", shared, len(in.items), name)
+}
+
+// overlap counts the backlog's items that a source has: those under the same id, and those under the same key and title.
+type overlap struct{ ids, alike int }
+
+func (in *importRun) compare(source *importSource) (shared overlap) {
+	for _, a := range in.items {
+		key, record := a.recordIn(source.records)
+		if record == nil {
+			continue
+		}
+		byTitle := strings.HasPrefix(key, model.TitleKeyPrefix)
+		if !byTitle {
+			shared.ids++
+		}
+		if byTitle || record.snapshot.Title == fingerprint(a.Title) {
+			shared.alike++
 		}
 	}
-	if most > 0 {
-		name := "an earlier import of another path"
-		if best.Name != "" {
-			name = "the earlier source " + model.Tidy(best.Name)
-		}
-		in.warnings = slices.Insert(in.warnings, 0, model.Warning{Kind: "source", Text: fmt.Sprintf(
-			"this was recognised as %s, with which it shares %d of its %d items, and updates those. To keep them apart, give --source NAME", name, most, len(in.items))})
-	}
-	return nil
+	return shared
 }
 
 // likeness counts the items that a source has under the same key and title. It is 0 if they are too few for the two to be
 // one: unrelated sheets share the numbers of their rows, and a title or two.
-func (in *importRun) likeness(records sourceRecords) int {
-	sharedIDs := 0
-	alike := 0
-	for _, a := range in.items {
-		for _, key := range append([]string{a.Key}, a.FormerKeys...) {
-			m := records.known[digest(key)]
-			if m == nil {
-				continue
-			}
-			byTitle := strings.HasPrefix(key, model.TitleKeyPrefix)
-			if !byTitle {
-				sharedIDs++
-			}
-			if byTitle || m.snapshot.Title == fingerprint(a.Title) {
-				alike++
-			}
-			break
-		}
+func (in *importRun) likeness(source *importSource) int {
+	shared := in.compare(source)
+	compared := shared.ids
+	if shared.ids == 0 || shared.alike > shared.ids {
+		compared = min(len(in.items), len(source.records))
 	}
-	compared := sharedIDs
-	if sharedIDs == 0 || alike > sharedIDs {
-		compared = min(len(in.items), len(records.known))
-	}
-	hasTrackersIDs := sharedIDs > 0 && in.backlog.Format != model.SheetFormat
-	if 2*alike > compared || 2*alike == compared && hasTrackersIDs {
-		return alike
+	hasTrackersIDs := shared.ids > 0 && in.backlog.Format != model.SheetFormat
+	if 2*shared.alike > compared || 2*shared.alike == compared && hasTrackersIDs {
+		return shared.alike
 	}
 	return 0
 }
 
 // storeSource keeps the name and format of the backlog's source, unless it was taken for another.
 func (in *importRun) storeSource() error {
-	if in.source != digest(in.backlog.Source) {
+	if in.source.Digest != digest(in.backlog.Source) {
 		return nil
 	}
 	return in.Exec(`INSERT INTO import_sources (project, source, enterprise, name, format) VALUES (?, ?, ?, ?, ?)
 		ON CONFLICT (project, source) DO UPDATE SET format = excluded.format`,
-		in.by.Scope.Project, in.source, in.enterprise, model.Cut(model.Tidy(in.backlog.Source), model.MaxLine), in.backlog.Format)
+		in.by.Scope.Project, in.source.Digest, in.enterprise, model.Cut(model.Tidy(in.backlog.Source), model.MaxLine), in.backlog.Format)
 }
 
 func (t *txn) verifyImportSources([]*row) error {

@@ -44,13 +44,23 @@ func backlogOf(source string, items ...backlogItem) *model.Backlog {
 	return backlog
 }
 
-// bring imports items, and holds the summary to counts: "created updated unchanged skipped warnings".
+func (b *importBed) load(backlog *model.Backlog) model.Imported {
+	return must(b.Import(b.t.Context(), b.by, backlog, false))
+}
+
+// counts checks a summary against "created updated unchanged skipped warnings".
+func (b *importBed) counts(got model.Imported, want string) {
+	b.t.Helper()
+	if have := fmt.Sprint(got.Created, got.Updated, got.Unchanged, got.Skipped, len(got.Warnings)); have != want {
+		b.t.Fatalf("the counts are %s, want %s; warnings: %q", have, want, got.Warnings)
+	}
+}
+
+// bring imports items under one source, and checks the counts.
 func (b *importBed) bring(counts string, items ...backlogItem) model.Imported {
 	b.t.Helper()
-	got := must(b.Import(b.t.Context(), b.by, backlogOf("source", items...), false))
-	if have := fmt.Sprint(got.Created, got.Updated, got.Unchanged, got.Skipped, len(got.Warnings)); have != counts {
-		b.t.Fatalf("the counts are %s, want %s; warnings: %q", have, counts, got.Warnings)
-	}
+	got := b.load(backlogOf("source", items...))
+	b.counts(got, counts)
 	return got
 }
 
@@ -124,7 +134,7 @@ func TestANewerFileChangesOnlyWhatChangedThere(t *testing.T) {
 		must(b.Delete(b.t.Context(), b.by, model.Target{Kind: model.WorkItem, Ref: "d"}, false))
 
 		a.Status, a.Extras, a.Labels, a.DependsOn = model.Done, model.ExtrasHeading+"- votes: 2", []string{"new", "kept", "dropped here"}, nil
-		a.Assignee, a.DueDate, a.Comments = "", "", []*model.Comment{first, second}
+		a.Assignee, a.DueDate, a.Comments, a.FinishedAt = "", "", []*model.Comment{first, second}, b.Now()
 		b.says(b.bring("1 1 0 1 1", a, backlogItem{Key: "d"}, backlogItem{Key: "e", Parent: "b"}).Warnings[0], "line 2 (d): it was deleted here")
 		got := b.item("a")
 		b.want([]string{got.Status, got.Priority, got.Assignee, got.DueDate, got.Description}, []string{"done", "low", "", "", "Mine\n\n" + a.Extras + "\n\nAfterwards"})
@@ -147,7 +157,7 @@ func TestAnImportThatWasUndoneCanBeMadeAgain(t *testing.T) {
 		b.bring("1 0 0 0 0", old)
 
 		newer := old
-		newer.Status, newer.Comments = model.Done, append(old.Comments, &model.Comment{Text: "Second"})
+		newer.Status, newer.FinishedAt, newer.Comments = model.Done, b.Now(), append(old.Comments, &model.Comment{Text: "Second"})
 		undo := b.reverse(b.bring("1 1 0 0 0", newer, backlogItem{Key: "b"}).ChangeID)
 		b.want(b.item("a").Status, model.Todo)
 		b.bring("0 0 1 0 0", old)

@@ -26,6 +26,7 @@ func TestVerifyFindsEachKindOfDamage(t *testing.T) {
 	must(db.Create(ctx, by, model.WorkItem, model.Values{Title: "Met", Status: model.Done, RequirementIDs: []string{"Required"}}))
 	must(db.AddComment(ctx, by, "First", "Kept."))
 	must(db.Undo(ctx, by, must(db.AddComment(ctx, by, "First", "Withdrawn.")).ChangeID))
+	must(db.Import(ctx, by, backlogOf("source", backlogItem{Key: "Imported", Status: model.Done}), false))
 	must(0, db.Verify(ctx))
 	backup := testdb.SQLite(t)
 	must(0, Backup(ctx, sound, backup))
@@ -59,6 +60,9 @@ func TestVerifyFindsEachKindOfDamage(t *testing.T) {
 		`UPDATE entities SET proof = 'passing' WHERE kind = 'requirement'`:                       "the proof of",
 		`UPDATE entities SET test_results = '[{}]', test_runs = '[]' WHERE kind = 'requirement'`: "has no run",
 		`UPDATE entities SET landing = 'landed' WHERE title = 'First'`:                           "has the landing",
+
+		`UPDATE import_sources SET project = 'E1'`:     "import source",
+		`UPDATE entities SET finish_assumed_from = ''`: "tally",
 
 		`DELETE FROM claims`:                    "the claim of the worker",
 		`UPDATE claims SET worker = ''`:         "the claim of the worker",

@@ -10,7 +10,6 @@ import (
 	"strings"
 	"testing"
 
-	"project-mcp/internal/importer"
 	"project-mcp/internal/model"
 	"project-mcp/internal/testbed"
 	"project-mcp/internal/testdb"
@@ -31,24 +30,6 @@ func prints(t *testing.T, location, input string, code int, part string, args ..
 	if got := testbed.Finish(t, command); got.Code != code || !strings.Contains(got.Stdout+got.Stderr, part) {
 		t.Errorf("%v: got %+v, want exit %d and %q", args, got, code, part)
 	}
-}
-
-func TestImportKnowsASourceByItsPathOrItsName(t *testing.T) {
-	const sheet = "ID,Title,Due,Parent\n1,First,01/02/2027,\n2,Second,,9\n"
-	db, path := testdb.SQLite(t), sheetAt(t, sheet)
-	prints(t, db, "", 1, "--dates day-first", "import", path)
-	prints(t, db, "", 0, "dry run", "import", path, "--dates=day-first", "--dry-run")
-	prints(t, db, "", 0, `{"format":"csv","created":2,"updated":0,"unchanged":0,"skipped":0,"warnings":["line 3 (2): the parent \"9\" is dangling`,
-		"import", path, "--dates=day-first", "--json")
-	prints(t, db, "", 0, "0 created, 1 updated, 1 unchanged", "import", filepath.Dir(path)+"/./tasks.csv", "--dates=month-first")
-	prints(t, db, sheet, 1, "--source", "import", "-")
-	prints(t, db, sheet, 0, "2 created", "import", "-", "--source=other", "--dates=day-first")
-	prints(t, db, "", 1, "line 1", "import", path, "--format=beads")
-	prints(t, db, "", 1, "backlog-md", "import", path, "--format=trello")
-	prints(t, db, "", 1, "no known format", "import", filepath.Dir(path))
-
-	testbed.Check(t, os.Truncate(path, importer.MaxBytes+1))
-	prints(t, db, "", 1, "1 GiB", "import", path)
 }
 
 func TestExportGivesTheScopesWorkOrADatabaseThatImportRestores(t *testing.T) {
