@@ -37,7 +37,7 @@ func (v *view) resolve(ref string, want refSpec) (*row, error) {
 			return nil, err
 		}
 		if len(named) > 0 {
-			found = named
+			found = withoutLabels(named)
 		}
 	}
 	noun := "entity"
@@ -61,6 +61,16 @@ func (v *view) resolve(ref string, want refSpec) (*row, error) {
 		return found[0], v.checkInScope(found[0])
 	}
 	return found[0], nil
+}
+
+// withoutLabels leaves the keywords out of entities that share a name, unless nothing else has it. A feature is often
+// called what its work is labelled.
+func withoutLabels(named []*row) []*row {
+	isLabel := func(r *row) bool { return r.Kind == model.Keyword }
+	if others := slices.DeleteFunc(slices.Clone(named), isLabel); len(others) > 0 {
+		return others
+	}
+	return named
 }
 
 func (v *view) checkInScope(r *row) error {

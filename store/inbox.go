@@ -46,7 +46,7 @@ func (s *Store) Inbox(ctx context.Context, by model.Caller, filter model.InboxFi
 		if err != nil {
 			return out, err
 		}
-		if err := cmp.Or(v.countWaiting(rows, entries), v.addReviewEvidence(entries)); err != nil {
+		if err := cmp.Or(v.countWaiting(rows, entries), v.addReviewEvidence(entries), v.addRequiredCriteria(rows, entries)); err != nil {
 			return out, err
 		}
 		for i, r := range rows {
@@ -69,6 +69,33 @@ func (v *view) addReviewEvidence(entries []model.InboxEntry) error {
 		entries[i].Evidence = last(on[entries[i].ID], excerptEvidence)
 	}
 	return err
+}
+
+// reviewRequirements is how many of an item's requirements lend it their criteria.
+const reviewRequirements = 5
+
+// addRequiredCriteria gives work in review that has no criteria of its own those of its requirements, which is where a
+// spec has them.
+func (v *view) addRequiredCriteria(rows []*record, entries []model.InboxEntry) error {
+	linked := make([][]string, len(rows))
+	for i, r := range rows {
+		if r.Status == model.InReview && r.AcceptanceCriteria == "" {
+			linked[i] = first(slices.Concat(r.RequirementIDs, r.InheritedRequirements), reviewRequirements)
+		}
+	}
+	if err := v.load(slices.Concat(linked...)...); err != nil {
+		return err
+	}
+	for i, slugs := range linked {
+		var texts []string
+		for _, slug := range slugs {
+			if r := v.rows[slug]; r.AcceptanceCriteria != "" {
+				texts = append(texts, "Of "+model.ShortSlug(slug)+", "+model.Cut(r.Title, model.MentionChars)+":", r.AcceptanceCriteria)
+			}
+		}
+		entries[i].AcceptanceCriteria = cmp.Or(entries[i].AcceptanceCriteria, model.Cut(model.Paragraphs(texts...), commentChars))
+	}
+	return nil
 }
 
 func (v *view) inboxTotal(requirements int) (int64, error) {
@@ -97,7 +124,8 @@ func (v *view) inboxRows(kind string, requirements []*record, after model.Cursor
 		default:
 			w.and(`e.inbox_kind = ?`, kind)
 		}
-		rows, err = firstInScope[*record](v, `e.num, e.slug, e.title, e.status, e.acceptance_criteria, e.worker, e.urgency, e.inbox_kind, e.inbox_worker, e.inbox_at`,
+		rows, err = firstInScope[*record](v, `e.num, e.slug, e.title, e.status, e.acceptance_criteria, e.requirements, e.inherited_requirements,
+			e.worker, e.urgency, e.inbox_kind, e.inbox_worker, e.inbox_at`,
 			w, "work_inbox", `e.urgency, e.inbox_at, e.num`, limit)
 	}
 	for _, r := range requirements {

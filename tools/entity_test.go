@@ -90,6 +90,11 @@ func TestAReferenceTakesEveryForm(t *testing.T) {
 		a.refuses(model.NotFound, "task_create", obj{"title": "A", "parentId": "ISS1"}, "is an issue, not a work item")
 		a.refuses(model.NotFound, "task_create", obj{"title": "A", "parentId": "Écrire"}, "exact name")
 
+		// A label gives way to the work that has its name.
+		a.Call("task_create", obj{"title": "Labelled", "labels": []string{"labelled", "alone"}})
+		has(t, a.Call("fetch", obj{"id": "labelled"}), obj{"metadata.kind": "work_item"})
+		has(t, a.Call("fetch", obj{"id": "alone"}), obj{"metadata.kind": "keyword"})
+
 		// A name is unique within its kind, and may look like another kind's slug.
 		a.Call("requirement_create", obj{"title": "Écrire the Parser"})
 		a.Call("milestone_create", obj{"title": "P1"})

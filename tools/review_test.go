@@ -161,3 +161,19 @@ func TestAnAgentThatActsForAPersonIsNoPerson(t *testing.T) {
 	testbed.Connect(t, app.URL+"/mcp", "claude", personal...).Refused(model.Forbidden, "inbox_answer", obj{"id": "A", "verdict": "accept"})
 	has(t, rest(http.MethodPost, "/inbox/"+item(1)+"/answer", obj{"verdict": "accept"}, personal), obj{"item.status": "done"})
 }
+
+func TestWorkWithoutCriteriaIsReviewedByThoseOfItsRequirements(t *testing.T) {
+	each(t, func(t *testing.T, a agent) {
+		a.plan(
+			obj{"title": "Own", "kind": "requirement", "acceptanceCriteria": "It adds up"},
+			obj{"title": "Inherited", "kind": "requirement", "acceptanceCriteria": "It is quick"},
+			obj{"title": "Vague", "kind": "requirement"},
+			obj{"title": "Feature", "kind": "work", "requirementIds": []string{"Inherited", "Vague"}},
+			obj{"title": "A", "status": "in-review", "parentId": "Feature", "requirementIds": []string{"Own"}},
+			obj{"title": "B", "status": "in-review", "parentId": "Feature", "acceptanceCriteria": "It works"},
+		)
+		has(t, a.Call("inbox_list", nil), obj{
+			"items.0.acceptanceCriteria": "Of REQ1, Own:\n\nIt adds up\n\nOf REQ2, Inherited:\n\nIt is quick", "items.1.acceptanceCriteria": "It works",
+		})
+	})
+}

@@ -64,7 +64,7 @@ func (a *app) printBanner(ctx context.Context, out io.Writer, listener net.Liste
 	}
 	_, _ = fmt.Fprintf(out, `project-mcp %[1]s
   Listening %[5]s
-  Pages     %[2]s/
+  Pages     %[2]s/%[6]s
   MCP       %[2]s/mcp
   Database  %[3]s
 
@@ -72,8 +72,18 @@ Connect a client:
   claude mcp add --transport http project %[2]s/mcp
   {"mcpServers": {"project": {"url": "%[2]s/mcp"}}}
 
-%[4]s`, a.config.Version, base, describeDatabase(a.location), mode, localURL(listener.Addr().String())) // A service may have no output.
+%[4]s`, a.config.Version, base, describeDatabase(a.location), mode, localURL(listener.Addr().String()), a.boundPagesLine(ctx)) // A service may have no output.
 	return nil
+}
+
+// boundPagesLine leads to the project of the repository that the server was started in, if any. The pages themselves
+// begin in the default scope, which is another.
+func (a *app) boundPagesLine(ctx context.Context) string {
+	slug, err := a.bound.locate(ctx)
+	if err != nil || slug == "" {
+		return ""
+	}
+	return fmt.Sprintf("\n            %s/?scope=%s (this repository's project)", a.config.PagesURL, slug)
 }
 
 // describeDatabase returns a location without the parts that may hold a password.

@@ -50,25 +50,29 @@ func (r *runner) benchBaselineOn(engine string) error {
 // startOnOwnData starts a binary on a new database that the same binary has filled, since two builds may have different
 // schemas. The process that is measured is not the one that wrote the data.
 func (r *runner) startOnOwnData(binary, engine, name string, d dataset) (*client, error) {
-	location, err := r.prepareDatabase(engine, name, true)
+	location, err := r.fillWith(binary, engine, name, d)
 	if err != nil {
 		return nil, err
+	}
+	return r.startStdio(binary, location)
+}
+
+// fillWith returns the location of a new database that a binary has filled.
+func (r *runner) fillWith(binary, engine, name string, d dataset) (string, error) {
+	location, err := r.prepareDatabase(engine, name, true)
+	if err != nil {
+		return "", err
 	}
 	writer, err := r.startStdio(binary, location)
 	if err != nil {
-		return nil, err
+		return "", err
 	}
 	err = d.createBacklog(writer.applyPlan)
 	writer.close()
-	if err != nil {
-		return nil, err
+	if err == nil && engine == postgres {
+		err = r.vacuum(location)
 	}
-	if engine == postgres {
-		if err := r.vacuum(location); err != nil {
-			return nil, err
-		}
-	}
-	return r.startStdio(binary, location)
+	return location, err
 }
 
 // applyPlan is a planFunc that calls the tool plan_apply.

@@ -130,15 +130,18 @@ func millisecondsSince(start time.Time) float64 {
 	return float64(time.Since(start)) / float64(time.Millisecond)
 }
 
-var vmRSSPattern = regexp.MustCompile(`VmRSS:\s+(\d+) kB`)
-
 // residentMegabytes returns the resident memory of the server's process, or 0 where the system has no /proc.
-func (c *client) residentMegabytes() float64 {
+func (c *client) residentMegabytes() float64 { return c.statusMegabytes("VmRSS") }
+
+// peakMegabytes returns the most that residentMegabytes has been.
+func (c *client) peakMegabytes() float64 { return c.statusMegabytes("VmHWM") }
+
+func (c *client) statusMegabytes(field string) float64 {
 	status, err := os.ReadFile("/proc/" + strconv.Itoa(c.process.Process.Pid) + "/status")
 	if err != nil {
 		return 0
 	}
-	match := vmRSSPattern.FindSubmatch(status)
+	match := regexp.MustCompile(field + `:\s+(\d+) kB`).FindSubmatch(status)
 	if match == nil {
 		return 0
 	}

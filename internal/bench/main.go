@@ -43,7 +43,7 @@ func benchmark() error {
 	flag.StringVar(&r.postgres, "postgres", "", "a PostgreSQL URL, in whose database the benchmark makes schemas named bench_*")
 	flag.IntVar(&r.large, "large", 1_000_000, "the items of the large data set")
 	flag.IntVar(&r.samples, "samples", 300, "the calls that a median is taken over")
-	flag.StringVar(&r.baseline, "baseline", "", "another project-mcp binary to compare this build with, in the section baseline")
+	flag.StringVar(&r.baseline, "baseline", "", "another project-mcp binary, which the section baseline compares this build with, and whose database the section upgrade migrates")
 	only := flag.String("only", "", "the sections to run (default "+defaultSections+", or baseline if -baseline is given)")
 	floor := flag.String("floor", "", "serve one empty tool on stdio, or over HTTP at this address; the benchmark starts this itself")
 	flag.Parse()
@@ -53,6 +53,7 @@ func benchmark() error {
 	sections := map[string]func() error{
 		"peers": r.benchPeers, "floors": r.benchFloors, "size": r.benchSizes, "shape": r.benchShapes, "load": r.benchLoad,
 		"supervision": r.benchSupervision, "chain": r.benchChain, "agents": r.benchAgents, "baseline": r.benchBaseline,
+		"upgrade": r.benchUpgrade,
 	}
 	if *only == "" && r.baseline != "" {
 		*only = "baseline"
@@ -60,10 +61,10 @@ func benchmark() error {
 	chosen := strings.Split(cmp.Or(*only, defaultSections), ",")
 	for _, name := range chosen {
 		if sections[name] == nil {
-			return fmt.Errorf("-only: %q is not one of %s,baseline", name, defaultSections)
+			return fmt.Errorf("-only: %q is not one of %s,baseline,upgrade", name, defaultSections)
 		}
-		if name == "baseline" && r.baseline == "" {
-			return errors.New("the section baseline needs -baseline with the path of a binary")
+		if (name == "baseline" || name == "upgrade") && r.baseline == "" {
+			return fmt.Errorf("the section %s needs -baseline with the path of a binary", name)
 		}
 	}
 	if r.samples < 1 || r.large <= 1_000 {

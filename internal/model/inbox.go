@@ -37,7 +37,7 @@ type InboxEntry struct {
 	Options []string `json:"options,omitempty" help:"The answers that the question offers."`
 	// Proposed and AcceptanceCriteria are for a review.
 	Proposed           string     `json:"proposed,omitempty" help:"The status that accepting gives it: done or cancelled."`
-	AcceptanceCriteria string     `json:"acceptanceCriteria,omitempty" help:"What the work under review must meet; cut if long."`
+	AcceptanceCriteria string     `json:"acceptanceCriteria,omitempty" help:"What the work under review must meet: its own criteria, or else its requirements'; cut if long."`
 	Reviewer           string     `json:"reviewer,omitempty" help:"The worker that is reviewing it now."`
 	Evidence           []Evidence `json:"evidence,omitempty" help:"The latest 5 pieces of its evidence."`
 

@@ -111,6 +111,9 @@ func (s *Summary) Print(w *terminal.Writer) {
 	printItems(w, s.Failed)
 	w.Line(terminal.Bold.Of("Waiting for a person: "), plain(fmt.Sprint(len(s.ForPerson))))
 	printItems(w, s.ForPerson)
+	if len(s.ForPerson) > 0 {
+		w.Line(terminal.Dim.Of("  project-mcp inbox shows the questions and the work to review."))
+	}
 	if s.Left > 0 {
 		w.Line(terminal.Bold.Of("Also unfinished: "), plain(fmt.Sprint(s.Left)))
 	}
