@@ -1,102 +1,114 @@
 package importer
 
 import (
-	"cmp"
 	"regexp"
 	"strings"
 	"unicode/utf8"
-
-	"project-mcp/internal/model"
 )
 
-// box is an entry of a Markdown checklist.
+// box is an entry of a Markdown checklist, or a heading that stands for one.
 type box struct {
 	line
 	// mark is what is between the brackets, and words what follows them. starred is set if a star does at once.
 	mark, words string
 	starred     bool
-	// details are the lines that are indented below it, except other boxes.
-	details []line
-	parent  *box
-	labels  []string
+	// bare marks a heading that is a task by its words alone, and has no brackets.
+	bare bool
+	// details are the lines that belong to it, except other boxes.
+	details  []line
+	parent   *box
+	children []*box
+	labels   []string
 	// key is that of its item, once it has one.
 	key string
 }
 
-var boxPattern = regexp.MustCompile(`^[\s\x{a0}>]*(?:[-*+]|\d+[.)])[\s\x{a0}]*\[\s*([xX✓✔✅/~>!?-]?)\x{fe0f}?[\s\x{a0}]*\](\\?\*(?:\s|$))?([^(\[].*|\[[^\]]*\]\s.*|$)`)
+// boxPattern takes no capital or digit for a mark, since "[P]" is a tag and "[1]" a footnote, nor a link for a box.
+// Without a bullet, only a blank or a tick is a mark.
+var boxPattern = regexp.MustCompile(`^[\s\x{a0}>]*(?:(?:[-*+]|\d+[.)]|#{1,6})[\s\x{a0}]*\\?\[\s*([^\p{Lu}\pN\s\x{a0}\]\\]|X)?\x{fe0f}?[\s\x{a0}]*\\?\]|\[(?: |([xX]))\])` +
+	`(\\?\*(?:\s|$))?([^(\[].*|\[[^\]]*\]\s.*|$)`)
 
-// parseBoxes returns the boxes in the order of their lines.
-func parseBoxes(lines []line) (boxes []*box) {
-	path := newHeadingPath(lines)
-	var open *box
+// parseBox returns the box that a line is, or nil. isTask, which may be nil, says which other headings are tasks.
+func parseBox(l line, isTask func(heading string) bool) *box {
+	match := boxPattern.FindStringSubmatch(l.text)
+	switch {
+	case match != nil && !l.code:
+		return &box{line: l, mark: match[1] + match[2], starred: match[3] != "", words: strings.TrimSpace(match[4])}
+	case l.level > 0 && isTask != nil && isTask(l.heading):
+		return &box{line: l, words: l.heading, bare: true}
+	}
+	return nil
+}
+
+// parseBoxes returns a document's boxes in the order of their lines.
+func parseBoxes(lines []line, isTask func(heading string) bool) (boxes []*box) {
+	var (
+		headings headingPath
+		open     *box
+		// group is the plain bullet above the boxes, which is a label as a heading is.
+		group line
+	)
+	lines = belowTitle(lines)
 	for i, l := range lines {
-		path.follow(l)
-		match := boxPattern.FindStringSubmatch(l.text)
-		isBox := match != nil && !l.code
-		wraps := !isBox && !l.isBlank() && open != nil && len(open.details) == 0 && !startsBlock(l) && lines[i-1].number >= open.number
-		if wraps && l.indent() > open.indent() && !endsSentence(open.words) {
+		x := parseBox(l, isTask)
+		if x == nil && open != nil && open.continuesIn(l) {
 			open.words += " " + strings.TrimSpace(l.text)
 			continue
 		}
-		for open != nil && !l.isBlank() && (l.level > 0 || l.indent() <= open.indent()) {
-			open = open.parent
+		if inFence := l.code && i > 0 && lines[i-1].code; !inFence && !l.isBlank() {
+			for open != nil && !open.contains(l, x != nil) {
+				open = open.parent
+			}
+			if l.indent <= group.indent {
+				group = line{}
+			}
 		}
+		headings.follow(l)
 		switch {
-		case isBox:
-			open = &box{line: l, mark: match[1], starred: match[2] != "", words: strings.TrimSpace(match[3]), parent: open, labels: path.labels()}
-			boxes = append(boxes, open)
+		case x != nil:
+			headings[l.level] = ""
+			x.labels = headings.labels()
+			if group.heading != "" {
+				x.labels = append(x.labels, group.heading)
+			}
+			x.parent = open
+			if open != nil {
+				open.children = append(open.children, x)
+			}
+			open = x
+			boxes = append(boxes, x)
 		case open != nil:
 			open.details = append(open.details, l)
+		case group.number == 0 && !l.code && listItemPattern.MatchString(l.text) && utf8.RuneCountInString(l.text) <= wrappedLineChars:
+			group = l
+			group.heading = labelOf(plainText(listItemPattern.ReplaceAllString(l.text, "")))
 		}
 	}
 	return boxes
 }
 
-func startsBlock(l line) bool {
-	text := strings.TrimSpace(l.text)
-	return l.code || l.level > 0 || listItemPattern.MatchString(l.text) || strings.IndexByte("|>_*", text[0]) >= 0
+// contains reports whether a line below the box is part of it. A box that is indented by one column more is its sibling.
+func (x *box) contains(l line, isBox bool) bool {
+	switch {
+	case x.level > 0:
+		return l.level == 0 || l.level > x.level
+	case isBox:
+		return l.level == 0 && l.indent > x.indent+1
+	}
+	return l.level == 0 && l.indent > x.indent
 }
 
-// endsSentence reports whether the next line is more likely a detail than the rest of a wrapped title.
-func endsSentence(text string) bool {
-	return text == "" || len(text) < 60 || len(text) > 2000 || strings.IndexByte(".:*", text[len(text)-1]) >= 0
-}
-
-// Tools differ on the marks other than a tick. In a plan that agents work through, a dash is work that has begun.
-var (
-	checklistMarks = map[string]string{"-": model.Cancelled, "/": model.InProgress, "~": model.InProgress}
-	planMarks      = map[string]string{"-": model.InProgress, "/": model.InProgress, "~": model.InProgress}
+// wrappedLineChars is the least length at which people wrap a line. maxWrappedChars bounds a wrapped title.
+const (
+	wrappedLineChars = 60
+	maxWrappedChars  = 2000
 )
 
-var struckPattern = regexp.MustCompile(`^~~(.+?)~~`)
-
-// newBoxItem returns the item of a box, whose words without their id and tags are title.
-func (b *builder) newBoxItem(place string, x *box, title string, marks map[string]string) *item {
-	it := b.newItem(place, nil)
-	it.Level = model.LevelTask
-	it.Status = cmp.Or(marks[x.mark], model.Todo)
-	if x.mark != "" && strings.Contains("xX✓✔✅", x.mark) {
-		it.Status = model.Done
-	} else if struckPattern.MatchString(title) {
-		it.Status = model.Cancelled
-	}
-	it.setProse(struckPattern.ReplaceAllString(title, "$1"), joinLines(x.details))
-	return it
+// continuesIn reports whether a line is more likely the rest of a wrapped title than a detail.
+func (x *box) continuesIn(l line) bool {
+	isOpenEnded := len(x.words) >= wrappedLineChars && len(x.words) <= maxWrappedChars && strings.IndexByte(".:*", x.words[len(x.words)-1]) < 0
+	return isOpenEnded && x.level == 0 && len(x.details)+len(x.children) == 0 && !l.isBlank() && l.indent > x.indent && !startsBlock(l)
 }
 
-// proseTitleChars is the length at which a sentence that serves as a title is cut.
-const proseTitleChars = 200
-
-// setProse titles the item with a sentence. If that is long, all of it begins the description.
-func (it *item) setProse(sentence, details string) {
-	it.Title = plainText(sentence)
-	it.Text = details
-	if utf8.RuneCountInString(it.Title) > proseTitleChars {
-		it.Text = model.Paragraphs(sentence, details)
-		start := string([]rune(it.Title)[:proseTitleChars-1])
-		if space := strings.LastIndexByte(start, ' '); space > len(start)/2 {
-			start = start[:space]
-		}
-		it.Title = start + "…"
-	}
-}
+// fullText returns the box's words and details.
+func (x *box) fullText() string { return x.words + "\n" + joinLines(x.details) }

@@ -98,7 +98,7 @@ func (b *builder) read(raw string) error {
 	}
 	text := stripCodeFence(whole)
 	switch {
-	case isJSONFormat || b.Format == "" && looksLikeJSON(text):
+	case isJSONFormat || b.Format == "" && looksLikeJSON(text) && !leadingBox.MatchString(text):
 		return b.readJSON(text)
 	case strings.TrimSpace(text) == "":
 		return errors.New("it is empty")

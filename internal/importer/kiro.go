@@ -2,186 +2,143 @@ package importer
 
 import (
 	"cmp"
-	"encoding/json"
 	"io/fs"
 	"path"
 	"regexp"
-	"slices"
 	"strings"
 
 	"project-mcp/internal/model"
 )
 
 func isKiroFeature(files fs.FS, dir string) bool {
-	has := func(name string) bool { return isFile(files, path.Join(dir, name)) }
-	return !has("spec.md") && !has("proposal.md") && path.Base(dir) != "checklists" && (has("requirements.md") || has("bugfix.md") || has("design.md") && has("tasks.md"))
+	isOther := hasFile(files, dir, "spec.md", "proposal.md") || path.Base(dir) == "checklists"
+	return !isOther && (hasFile(files, dir, "requirements.md", "bugfix.md") || hasFile(files, dir, "design.md") && hasTasks(files, dir))
 }
 
+const requirementWords = `requirements?|requisitos?|requerimientos?|exigences?|anforderung(?:en)?|要件|要求|需求|요구사항`
+
 var (
-	kiroRequirement = regexp.MustCompile(`(?i)^\W*(?:requirement|req|requisito|requerimiento|exigence|anforderung|要件|要求|需求|요구사항)[ -]?(\d+(?:\.\d+)?[a-z]?)\b[\s:：.–—-]*(.*)$`)
+	// kiroRequirement matches a heading. Its groups are a prefix that is counted apart, the number and the title.
+	kiroRequirement = regexp.MustCompile(`(?i)^[^\pL\pN]*(?:(?:functional )?(?:` + requirementWords + `|req)|(n?fr|us|user story|non-?functional requirement))[ -]?` + sectionNumber + beforeTitle + `(.*)$`)
 	// numberedHeading is a requirement's heading in a file that drops the word.
-	numberedHeading = regexp.MustCompile(`^(\d+)[.)]\s+(.*)$`)
+	numberedHeading = regexp.MustCompile(`^R?(\d{1,6})[.):]\s+(.*)$`)
 	// bugfixSection matches the sections of bugfix.md that state what must hold; its first only describes the defect.
 	bugfixSection    = regexp.MustCompile(`(?i)^(?:expected|unchanged) behaviou?r`)
-	bugfixClause     = regexp.MustCompile(`(?m)^\W*(\d+)\.\d+\b`)
+	defectSection    = regexp.MustCompile(`(?i)^current behaviou?r`)
+	bugfixClause     = regexp.MustCompile(`(?m)^\W*(\d{1,6})\.\d+\b`)
 	kiroIntroduction = regexp.MustCompile(`(?i)^(?:introduction|overview|introducción|introdução|einleitung|概要|はじめに|简介)$`)
 	kiroTitlePrefix  = regexp.MustCompile(`(?i)^(?:implementation (?:plan|tasks)|tasks|(?:bugfix )?requirements(?: document| specification)?)\s*(?:[:：–—-]\s*|$)`)
 	userStoryPrefix  = regexp.MustCompile(`^\*\*[^*]+\*\*[:：]?\s*`)
 	// kiroReference matches "_Requirements: 1.1, 2.3_" and "**Validates: Requirements 1.4**".
-	kiroReference = regexp.MustCompile(`(?im)(?:(?:^|[_*(])[\s*_-]*(?:requirements?|requisitos?|exigences?|anforderungen|要件|需求|요구사항)[*_]*\s*[:：]|validates[*:\s]+requirements?)(.*)$`)
-	kiroNumber    = regexp.MustCompile(`(\d+)((?:\.\d+)*)(?:\s*[–-]\s*(\d+)(?:\.\d+)*)?`)
-	kiroAll       = regexp.MustCompile(`(?i)^[\s*_]*(?:all|todos|tous|alle|全て|すべて)`)
+	kiroReference = regexp.MustCompile(`(?im)(?:(?:^|[_*(])[ \t*_-]*(?:` + requirementWords + `)[*_]*[ \t]*[:：]|validates[*: \t]+requirements?)(.*)$`)
+	// kiroCriterion's groups are what shows that an entry begins, a prefix, the requirement, its criterion, and the end of a range.
+	kiroCriterion = regexp.MustCompile(`([,;、，]|and |(?i:` + requirementWords + `|req\.?))?[\s*_:]*(?:\b([A-Z]{1,3}(?:-[A-Z]+)?)[ -]?)?(\d+)((?:\.\d+)*)` +
+		`(?:\s*[–~〜-]\s*(?:[A-Z]{1,3}-?)?(\d+(?:\.\d+)?))?`)
+	kiroAll = regexp.MustCompile(`(?i)^[\s*_]*(?:(?:all|todos|tous|alle)(?:[^a-z]|$)|全|すべて|所有)`)
 )
 
-// kiroMarks differ from those of other plans: a tilde seems to be a task that is queued.
-var kiroMarks = map[string]string{"-": model.InProgress, "/": model.InProgress}
-
-// kiroFeature is a feature that is being read.
-type kiroFeature struct {
-	*plan
-	requirementNumbers []string
-}
+// kiroPrefixes are those of the requirements that are numbered apart from the plain ones, by the heading's first letter.
+var kiroPrefixes = map[string]string{"": "Requirement ", "f": "FR-", "n": "NFR-", "u": "US-"}
 
 func readKiroFeature(p *plan) error {
-	spec, err := p.readDocument("requirements.md", "bugfix.md")
+	spec, tasks, err := p.readDocuments("requirements.md", "bugfix.md")
 	if err != nil {
 		return err
 	}
-	tasks, err := p.readDocument("tasks.md")
-	if err != nil {
-		return err
-	}
-	f := &kiroFeature{plan: p}
-	f.readRequirements(spec)
-	text := ""
-	if found := sections(spec.lines, kiroIntroduction); len(found) > 0 {
-		text = joinLines(found[0].body)
-	}
+	p.readKiroRequirements(spec)
 	title := ""
 	for _, d := range []document{spec, tasks} {
-		if heading := documentTitle(d.lines); kiroTitlePrefix.MatchString(heading) {
-			title = cmp.Or(kiroTitlePrefix.ReplaceAllString(heading, ""), title)
+		if kiroTitlePrefix.MatchString(d.title) {
+			title = cmp.Or(kiroTitlePrefix.ReplaceAllString(d.title, ""), title)
 		}
 	}
-	feature := p.newFeature(title, text)
-	feature.addToBacklog()
-	start := len(p.Items)
-	f.readTasks(tasks)
-	finishWith(feature, p.Items[start:])
-	f.readWaves(tasks, p.Items[start:])
+	defect := sectionText(spec.lines, defectSection)
+	p.addFeature(title, strings.TrimSpace(sectionText(spec.lines, kiroIntroduction)+"\n\n"+defect), func() {
+		for _, t := range p.readNumberedTasks(tasks, kiroMarks) {
+			for _, reference := range kiroReference.FindAllStringSubmatch(t.box.fullText(), -1) {
+				p.linkCriteria(t.item, reference[1], defect == "")
+			}
+		}
+		p.readWaves(tasks)
+	})
 	return nil
 }
 
-func (f *kiroFeature) requirementKey(number string) string { return f.keyOf("Requirement " + number) }
-
-func (f *kiroFeature) readRequirements(spec document) {
-	add := func(s section, number, title, statement, criteria string) {
-		f.requirementNumbers = append(f.requirementNumbers, number)
-		f.newRequirement(spec.place(s.line), "Requirement "+number, title, statement, criteria).addToBacklog()
+// readKiroRequirements tries the forms that the file may have, the template's first.
+func (p *plan) readKiroRequirements(spec document) {
+	for _, read := range []func(document){p.readRequirementHeadings, p.readBugfixSections, p.readStatements, p.readNumberedHeadings} {
+		if len(p.requirements.keys) == 0 {
+			read(spec)
+		}
 	}
+	if len(p.requirements.keys) == 0 && spec.name != "" {
+		p.warnAt(spec.name, `it has no heading such as "Requirement 1"`)
+	}
+}
+
+func (p *plan) readRequirementHeadings(spec document) {
+	for _, s := range sections(spec.lines, kiroRequirement) {
+		match := kiroRequirement.FindStringSubmatch(s.heading)
+		initial := strings.ToLower(match[1][:min(len(match[1]), 1)])
+		p.addKiroRequirement(spec, s, kiroPrefixes[initial]+match[2], match[3])
+	}
+}
+
+// readNumberedHeadings reads the innermost ones, and passes over a section without criteria, such as "1. Introduction".
+func (p *plan) readNumberedHeadings(spec document) {
+	for _, s := range sections(spec.lines, numberedHeading) {
+		if len(sections(s.body, numberedHeading)) > 0 {
+			p.readNumberedHeadings(document{name: spec.name, lines: s.body})
+		} else if _, criteria := splitCriteria(s.body); criteria != "" {
+			match := numberedHeading.FindStringSubmatch(s.heading)
+			p.addKiroRequirement(spec, s, "Requirement "+match[1], match[2])
+		}
+	}
+}
+
+func (p *plan) addKiroRequirement(spec document, s section, id, title string) {
+	statement, criteria := splitCriteria(s.body)
+	story := userStoryPrefix.ReplaceAllString(firstParagraph(statement), "")
+	p.addRequirement(spec.place(s.line), id, cmp.Or(title, story, s.heading), statement, criteria)
+}
+
+func (p *plan) readBugfixSections(spec document) {
 	for _, s := range sections(spec.lines, bugfixSection) {
-		if clause := bugfixClause.FindStringSubmatch(joinLines(s.body)); clause != nil {
-			add(s, clause[1], s.heading, "", joinLines(s.body))
+		criteria := joinLines(s.body)
+		if clause := bugfixClause.FindStringSubmatch(criteria); clause != nil {
+			p.addRequirement(spec.place(s.line), "Requirement "+clause[1], s.heading, "", criteria)
 		}
-	}
-	for _, pattern := range []*regexp.Regexp{kiroRequirement, numberedHeading} {
-		if len(f.requirementNumbers) > 0 {
-			return
-		}
-		for _, s := range sections(spec.lines, pattern) {
-			match := pattern.FindStringSubmatch(s.heading)
-			statement, criteria := splitCriteria(s.body)
-			story, _, _ := strings.Cut(statement, "\n\n")
-			add(s, match[1], cmp.Or(match[2], userStoryPrefix.ReplaceAllString(story, ""), s.heading), statement, criteria)
-		}
-	}
-	if len(f.requirementNumbers) == 0 && spec.lines != nil {
-		f.Warnings = append(f.Warnings, f.newItem(spec.name, nil).Warning(`it has no heading such as "Requirement 1"`))
 	}
 }
 
-func (f *kiroFeature) readTasks(d document) {
-	for _, x := range parseBoxes(d.lines) {
-		number, title := splitTaskNumber(x.words)
-		it := f.newTask(d, x, number, title, kiroMarks)
-		if it == nil {
+// linkCriteria links a task to the requirements of the criteria that a reference lists. Its prose may have other numbers.
+// warn is false for a bugfix, whose tasks also name the clauses of the defect.
+func (p *plan) linkCriteria(it *item, list string, warn bool) {
+	if len(p.requirements.items) == 0 {
+		return
+	}
+	usualPrefix := strings.TrimRight(p.requirements.items[0].SourceID, "0123456789.")
+	named := false
+	for _, match := range kiroCriterion.FindAllStringSubmatch(","+list, -1) {
+		if match[1]+match[2]+match[4] == "" {
 			continue
 		}
-		it.Parent = cmp.Or(f.parentByNumber(number), it.Parent)
-		if x.starred {
-			it.addLabels("optional")
+		named = true
+		prefix := cmp.Or(match[2], usualPrefix)
+		last, _, hasCriterion := strings.Cut(match[5], ".")
+		if last == "" || match[4] != "" && !hasCriterion { // 1.2-4 are criteria of one requirement.
+			last = match[3]
 		}
-		for _, reference := range kiroReference.FindAllStringSubmatch(x.words+"\n"+joinLines(x.details), -1) {
-			for _, number := range f.referencedNumbers(reference[1]) {
-				it.BacklogItem.Requirements = append(it.BacklogItem.Requirements, f.requirementKey(number))
-			}
+		keys := p.requirements.between(prefix+match[3]+match[4], prefix+match[5])
+		if len(keys) == 0 {
+			keys = p.requirements.between(prefix+match[3], prefix+last)
 		}
-		f.addTask(it, x)
+		if len(keys) == 0 && warn && match[4] != "" {
+			p.Warnings = append(p.Warnings, it.Warning("it names the criterion %s, of a requirement that the spec lacks", model.Quote(match[3]+match[4])))
+		}
+		p.linkRequirements(it.BacklogItem, keys...)
 	}
-}
-
-// referencedNumbers returns the requirements of the criteria that a reference lists. Its prose may have other numbers.
-func (f *kiroFeature) referencedNumbers(list string) (numbers []string) {
-	all := f.requirementNumbers[:min(len(f.requirementNumbers), maxImpliedLinks)]
-	if kiroAll.MatchString(list) && !kiroNumber.MatchString(list) {
-		return all
+	if !named && kiroAll.MatchString(list) {
+		p.linkRequirements(it.BacklogItem, p.requirements.keys...)
 	}
-	for _, match := range kiroNumber.FindAllStringSubmatch(list, maxImpliedLinks) {
-		for _, number := range all {
-			n := atoiOrZero(number)
-			if number == match[1] || number == match[1]+match[2] || match[2] == "" && n > atoiOrZero(match[1]) && n <= atoiOrZero(match[3]) {
-				numbers = append(numbers, number)
-			}
-		}
-	}
-	return numbers
-}
-
-// readWaves makes each task of a wave wait for those of the wave before.
-func (f *kiroFeature) readWaves(d document, tasks []*model.BacklogItem) {
-	byNumber := map[string]*model.BacklogItem{}
-	for _, task := range slices.Backward(tasks) {
-		byNumber[task.SourceID] = task
-	}
-	var previous []*model.BacklogItem
-	for _, wave := range f.parseWaves(d) {
-		var current []*model.BacklogItem
-		for _, number := range wave.members().take("tasks").shortTexts() {
-			if task := byNumber[number]; task != nil {
-				current = append(current, task)
-				delete(byNumber, number)
-			}
-		}
-		for _, task := range current {
-			for _, prerequisite := range previous[:min(len(previous), maxImpliedLinks)] {
-				if task.Parent != prerequisite.Key && prerequisite.Parent != task.Key {
-					task.DependsOn = append(task.DependsOn, prerequisite.Key)
-				}
-			}
-		}
-		if len(current) > 0 {
-			previous = current
-		}
-	}
-}
-
-func (f *kiroFeature) parseWaves(d document) record {
-	for i := 0; i < len(d.lines); i++ {
-		if !d.lines[i].code {
-			continue
-		}
-		opening := i
-		for i++; i < len(d.lines) && !fencePattern.MatchString(d.lines[i].text); {
-			i++
-		}
-		text := joinLines(d.lines[opening+1 : i])
-		switch {
-		case !strings.Contains(text, `"waves"`):
-		case json.Valid([]byte(text)):
-			return parseValue(text).members().take("waves").list()
-		default:
-			f.Warnings = append(f.Warnings, f.newItem(d.place(d.lines[opening]), nil).Warning("the waves are not valid JSON, so the tasks have no dependencies"))
-		}
-	}
-	return nil
 }

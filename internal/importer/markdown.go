@@ -9,6 +9,8 @@ import (
 type line struct {
 	number int
 	text   string
+	// indent counts the columns before the text.
+	indent int
 	// code marks a fence and what is in it. level is that of a heading, whose words are in heading.
 	code    bool
 	level   int
@@ -17,9 +19,8 @@ type line struct {
 
 func (l line) isBlank() bool { return strings.TrimSpace(l.text) == "" }
 
-// indent counts the columns before the text.
-func (l line) indent() (columns int) {
-	for _, r := range l.text {
+func indentOf(text string) (columns int) {
+	for _, r := range text {
 		switch r {
 		case ' ', '\u00a0':
 			columns++
@@ -58,6 +59,7 @@ func parseMarkdown(text string) (lines []line, unclosed int) {
 		if fence == "" {
 			l.text, inComment = stripComments(raw, inComment)
 		}
+		l.indent = indentOf(l.text)
 		switch match := fencePattern.FindStringSubmatch(l.text); {
 		case match != nil && fence == "":
 			fence = match[1]
@@ -80,6 +82,12 @@ func parseMarkdown(text string) (lines []line, unclosed int) {
 	return lines, unclosed
 }
 
+// startsBlock reports whether a line, which is not blank, begins something other than the rest of a paragraph.
+func startsBlock(l line) bool {
+	return l.code || l.level > 0 || listItemPattern.MatchString(l.text) || boxPattern.MatchString(l.text) ||
+		strings.IndexByte("|>_*", strings.TrimSpace(l.text)[0]) >= 0
+}
+
 // underline makes a heading of the last line, if that is a paragraph of its own.
 func underline(lines []line, rule string) bool {
 	n := len(lines)
@@ -87,7 +95,7 @@ func underline(lines []line, rule string) bool {
 		return false
 	}
 	last := &lines[n-1]
-	if last.isBlank() || last.code || last.level > 0 || last.indent() > 0 || listItemPattern.MatchString(last.text) || strings.Contains(last.text, ":") {
+	if last.isBlank() || last.indent > 0 || startsBlock(*last) || strings.Contains(last.text, ":") {
 		return false
 	}
 	last.level = 1 + strings.Count(rule[:1], "-")
@@ -98,7 +106,7 @@ func underline(lines []line, rule string) bool {
 // stripComments removes a line's HTML comments, and reports whether one goes on in the next line.
 func stripComments(text string, inComment bool) (_ string, stillInComment bool) {
 	var kept strings.Builder
-	ticks := 0
+	backticks := 0
 	for {
 		if inComment {
 			_, after, ended := strings.Cut(text, "-->")
@@ -112,8 +120,8 @@ func stripComments(text string, inComment bool) (_ string, stillInComment bool) 
 		if !begins {
 			return kept.String(), false
 		}
-		ticks += strings.Count(before, "`")
-		inComment = ticks%2 == 0 // In a code span it is text.
+		backticks += strings.Count(before, "`")
+		inComment = backticks%2 == 0 // In a code span it is text.
 		if !inComment {
 			kept.WriteString("<!--")
 		}
@@ -130,42 +138,6 @@ func plainText(text string) string {
 		return strings.TrimSuffix(strings.TrimPrefix(match, "**"), "**")
 	})
 	return strings.Join(strings.Fields(text), " ")
-}
-
-// section is a heading with all that is below it, down to the next heading that is no deeper.
-type section struct {
-	line
-	body []line
-}
-
-// sections returns those whose heading matches. One that is within another is part of that.
-func sections(lines []line, pattern *regexp.Regexp) (found []section) {
-	for i := 0; i < len(lines); i++ {
-		head := lines[i]
-		if head.level == 0 || !pattern.MatchString(head.heading) {
-			continue
-		}
-		end := i + 1
-		for end < len(lines) && (lines[end].level == 0 || lines[end].level > head.level) {
-			end++
-		}
-		found = append(found, section{head, lines[i+1 : end]})
-		i = end - 1
-	}
-	return found
-}
-
-// documentTitle returns the first heading, if it is of the first level.
-func documentTitle(lines []line) string {
-	for _, l := range lines {
-		if l.level > 1 {
-			break
-		}
-		if l.level == 1 {
-			return l.heading
-		}
-	}
-	return ""
 }
 
 // joinLines returns the text of some lines, without their common indentation or a closing rule.
@@ -186,37 +158,27 @@ func joinLines(lines []line) string {
 	return strings.TrimSpace(strings.TrimSuffix(strings.TrimRight("\n"+text.String(), "\n"), "\n---"))
 }
 
-// headingPath follows the headings above a line. It leaves out the document's title: a lone heading of the first level.
-type headingPath struct {
-	titles   [7]string
-	hasTitle bool
+func firstParagraph(text string) string {
+	first, _, _ := strings.Cut(text, "\n\n")
+	return first
 }
 
-func newHeadingPath(lines []line) *headingPath {
-	count := 0
-	for _, l := range lines {
-		if l.level == 1 {
-			count++
-		}
+// markdownLines parses a file, and warns if a fence or a comment hides the rest of it.
+func (b *builder) markdownLines(name, text string) []line {
+	lines, unclosed := parseMarkdown(text)
+	if unclosed > 0 {
+		b.warnAt(filePlace(name, unclosed), "the code fence or comment that begins here never ends, so no item below it is read")
 	}
-	return &headingPath{hasTitle: count == 1 && documentTitle(lines) != ""}
+	return lines
 }
 
-func (p *headingPath) follow(l line) {
-	if l.level > 1 || l.level == 1 && !p.hasTitle {
-		clear(p.titles[l.level:])
-		p.titles[l.level] = l.heading
-	}
+// filePlace names a line of a file in a folder, or of the only file.
+func filePlace(name string, number int) string {
+	return strings.TrimPrefix(name+", "+linePlace(number), ", ")
 }
 
-// headingNumber matches the number of a section, which changes when another is put before it.
-var headingNumber = regexp.MustCompile(`^\d+(?:\.\d+)*[.)]\s+|^\d+(?:\.\d+)+\s+`)
-
-func (p *headingPath) labels() (labels []string) {
-	for _, title := range p.titles {
-		if title != "" {
-			labels = append(labels, strings.TrimSuffix(headingNumber.ReplaceAllString(title, ""), ":"))
-		}
-	}
-	return labels
+func (b *builder) warnAt(place, text string) {
+	warning := b.newItem(place, nil).Warning("%s", text)
+	warning.Kind = text
+	b.Warnings = append(b.Warnings, warning)
 }

@@ -1,7 +1,7 @@
 package importer
 
 import (
-	"cmp"
+	"errors"
 	"io/fs"
 	"path"
 	"regexp"
@@ -12,19 +12,27 @@ import (
 )
 
 func isOpenSpec(files fs.FS, dir, name string) bool {
-	has := func(child string) bool { return isFile(files, path.Join(dir, child)) }
+	changes := path.Join(dir, "changes")
 	hasSpecs := isFolder(files, path.Join(dir, "specs"))
-	changes := featuresIn(files, path.Join(dir, "changes"), func(_ fs.FS, change string) bool { return isFile(files, path.Join(change, "proposal.md")) })
-	return len(changes) > 0 || name == "openspec" && (hasSpecs || isFolder(files, path.Join(dir, "changes"))) || hasSpecs && has("project.md") && has("AGENTS.md")
+	return len(featuresIn(files, changes, hasProposal)) > 0 || name == "openspec" && (hasSpecs || isFolder(files, changes)) ||
+		hasSpecs && hasFile(files, dir, "project.md") && hasFile(files, dir, "AGENTS.md")
+}
+
+func hasProposal(files fs.FS, dir string) bool { return hasFile(files, dir, "proposal.md") }
+
+// isOpenSpecPart reports whether a folder is a change or has changes in it, which make sense only with the specs.
+func isOpenSpecPart(folder fs.FS) bool { return len(featuresIn(folder, ".", hasProposal)) > 0 }
+
+var errOpenSpecPart = errors.New("it is a part of OpenSpec's folder; give the one that holds specs and changes")
+
+func isChange(files fs.FS, dir string) bool {
+	return hasProposal(files, dir) || hasTasks(files, dir) || isFolder(files, path.Join(dir, "specs"))
 }
 
 var (
-	openSpecRequirement = regexp.MustCompile(`(?i)^requirement\s*[:：]\s*(.+)$`)
-	deltaHeading        = regexp.MustCompile(`(?i)^(added|modified|removed|renamed) requirements`)
-	scenarioHeading     = regexp.MustCompile(`^#{4,6}\s`)
-	deltaEntry          = regexp.MustCompile("(?i)^\\s*(?:[-*+]\\s*)?(?:(from|to):\\s*)?`?#*\\s*requirement:\\s*(.+?)`?\\s*$")
-	archivedName        = regexp.MustCompile(`^(\d{4}-\d\d-\d\d)-(.+)$`)
-	changeTitlePrefix   = regexp.MustCompile(`(?i)^(?:change proposal|change|proposal|why)\s*(?:[:：]\s*|$)`)
+	// archivedDay matches the date that archiving puts before a change's name.
+	archivedDay       = regexp.MustCompile(`(?:^|/)(\d{4}-\d\d-\d\d)-`)
+	changeTitlePrefix = regexp.MustCompile(`(?i)^(?:change proposal|change|proposal)\s*(?:[:：]\s*|$)|^why$`)
 )
 
 // openSpec is a folder that is being read. Its requirements are held back until every change has been applied to them.
@@ -32,34 +40,33 @@ type openSpec struct {
 	*builder
 	files        fs.FS
 	requirements []*item
-	// byKey finds a requirement by its key, or by one that it had.
-	byKey map[string]*item
+	byKey        map[string]*item
+	// renamedTo has the later key of each requirement that a change renames, and formerKeys the earlier ones in order.
+	renamedTo  map[string]string
+	formerKeys []string
+	changes    []*item
 }
 
 func (b *builder) readOpenSpec(files fs.FS, root string) error {
-	o := &openSpec{builder: b, files: files, byKey: map[string]*item{}}
-	err := o.eachSpec(path.Join(root, "specs"), func(capability *plan, d document) {
-		for _, s := range sections(d.lines, openSpecRequirement) {
-			o.add(o.parseRequirement(capability, d, s))
-		}
-	})
-	if err != nil {
+	o := &openSpec{builder: b, files: files, byKey: map[string]*item{}, renamedTo: map[string]string{}}
+	if err := o.eachSpec(path.Join(root, "specs"), o.readSpec); err != nil {
 		return err
 	}
 	archive := path.Join(root, "changes", "archive")
 	open := slices.DeleteFunc(subfolders(files, path.Join(root, "changes")), func(dir string) bool { return dir == archive })
 	archived := subfolders(files, archive)
 	for i, dir := range slices.Concat(archived, open) {
-		if err := o.readChange(dir, i < len(archived)); err != nil {
-			return err
+		changes := featuresIn(files, dir, isChange)
+		if len(changes) == 0 {
+			o.skip(dir, "the change has no proposal, tasks or deltas yet, and is skipped")
+		}
+		for _, change := range changes {
+			if err := o.readChange(change, i < len(archived)); err != nil {
+				return err
+			}
 		}
 	}
-	for _, it := range o.requirements {
-		for _, former := range it.FormerKeys {
-			it.addAlias(former)
-		}
-		it.addToBacklog()
-	}
+	o.addRequirements()
 	return nil
 }
 
@@ -72,149 +79,46 @@ func (o *openSpec) eachSpec(dir string, read func(capability *plan, d document))
 		if err != nil || entry.Name() != "spec.md" || entry.IsDir() {
 			return err
 		}
-		capability := &plan{o.builder, o.files, path.Dir(name), strings.TrimPrefix(path.Dir(name), dir+"/")}
+		capability := &plan{builder: o.builder, files: o.files, dir: path.Dir(name)}
+		capability.name = strings.TrimPrefix(strings.TrimPrefix(capability.dir, dir), "/")
+		capability.key = "/" + capability.name // No change's name begins so.
 		d, err := capability.readDocument("spec.md")
-		read(capability, d)
+		if err == nil {
+			read(capability, d)
+		}
 		return err
 	})
-}
-
-// requirementKey has a prefix that no change's name can have.
-func requirementKey(capability *plan, name string) string {
-	return "/" + capability.keyOf(model.Fold(plainText(name)))
-}
-
-func (o *openSpec) parseRequirement(capability *plan, d document, s section) *item {
-	name := openSpecRequirement.FindStringSubmatch(s.heading)[1]
-	statement, _ := splitAt(s.body, scenarioHeading)
-	it := capability.newRequirement(d.place(s.line), "", name, joinLines(statement), joinLines(s.body[len(statement):]))
-	it.Key = requirementKey(capability, name)
-	return it
-}
-
-func (o *openSpec) add(it *item) {
-	o.requirements = append(o.requirements, it)
-	o.byKey[it.Key] = it
 }
 
 // readChange keys a change by its name without the date, so that archiving it changes its items and makes no new ones.
 func (o *openSpec) readChange(dir string, archived bool) error {
-	p := &plan{o.builder, o.files, dir, path.Base(dir)}
-	day := ""
-	if match := archivedName.FindStringSubmatch(p.name); match != nil {
-		if archived {
-			day = match[1]
-		}
-		p.name = match[2]
-	}
-	for o.keyCounts[p.name] > 0 { // A name may be used again once its change is archived.
-		p.name += "+"
-	}
-	proposal, err := p.readDocument("proposal.md")
+	p := o.newPlan(o.files, dir, archivedDay.ReplaceAllString(path.Base(dir), ""))
+	proposal, tasks, err := p.readDocuments("proposal.md")
 	if err != nil {
 		return err
-	}
-	tasks, err := p.readDocument("tasks.md")
-	if err != nil {
-		return err
-	}
-	title := documentTitle(proposal.lines)
-	body := slices.DeleteFunc(slices.Clone(proposal.lines), func(l line) bool { return l.level == 1 && l.heading == title })
-	change := p.newFeature(changeTitlePrefix.ReplaceAllString(title, ""), joinLines(body))
-	err = o.eachSpec(path.Join(dir, "specs"), func(capability *plan, d document) {
-		change.BacklogItem.Requirements = append(change.BacklogItem.Requirements, o.applyDelta(capability, d, archived)...)
-	})
-	if err != nil {
-		return err
-	}
-	if proposal.lines == nil && tasks.lines == nil && change.BacklogItem.Requirements == nil {
-		o.skip(dir, "the change has no proposal, tasks or deltas yet, and is skipped")
-		return nil
 	}
 	start := len(o.Items)
-	change.addToBacklog()
-	p.readChangeTasks(tasks)
-	finishWith(change, o.Items[min(start+1, len(o.Items)):])
+	change := p.addFeature(changeTitlePrefix.ReplaceAllString(proposal.title, ""), joinLines(proposal.lines), func() { p.readNumberedTasks(tasks, planMarks) })
+	o.changes = append(o.changes, change)
 	if archived {
 		change.Status = model.Done
-		for _, it := range o.Items[start:] {
-			if !isFinished(it.Status) {
-				it.Status = model.Cancelled
-			}
-			change.readTimestamp(field{name: "The date in the folder's name", text: day}, &it.FinishedAt)
-		}
+		o.finishArchived(dir, o.Items[start:])
 	}
-	return nil
+	return o.eachSpec(path.Join(dir, "specs"), func(capability *plan, d document) {
+		change.Requirements = append(change.Requirements, o.applyDelta(capability, d, archived)...)
+	})
 }
 
-func (p *plan) readChangeTasks(d document) {
-	for _, x := range parseBoxes(d.lines) {
-		number, title := splitTaskNumber(x.words)
-		if it := p.newTask(d, x, number, title, planMarks); it != nil {
-			it.Parent = cmp.Or(p.parentByNumber(number), it.Parent)
-			it.addLabels(x.labels...)
-			p.addTask(it, x)
+// finishArchived cancels what is open in an archived change, and dates all of it by the folder's name.
+func (o *openSpec) finishArchived(dir string, items []*model.BacklogItem) {
+	var day model.Time
+	if match := archivedDay.FindStringSubmatch(dir); match != nil {
+		day, _ = model.ParseTime("", match[1]) // If that is no date, the store says that it has assumed one.
+	}
+	for _, it := range items {
+		if !isFinished(it.Status) {
+			it.Status = model.Cancelled
 		}
+		it.FinishedAt = day
 	}
-}
-
-// applyDelta returns the keys of the requirements that a change touches. Unless the specs have the change already, it
-// makes them what they will be after it. Renames come first, since the other sections use the new names.
-func (o *openSpec) applyDelta(capability *plan, d document, merged bool) (keys []string) {
-	deltas := sections(d.lines, deltaHeading)
-	for _, delta := range deltas {
-		keys = append(keys, o.applyRenames(capability, delta, merged)...)
-	}
-	if len(deltas) == 0 { // A new capability may come as a whole spec.
-		deltas = []section{{body: d.lines}}
-	}
-	for _, delta := range deltas {
-		removes := strings.HasPrefix(strings.ToLower(delta.heading), "removed")
-		for _, s := range sections(delta.body, openSpecRequirement) {
-			proposed := o.parseRequirement(capability, d, s)
-			current := o.byKey[proposed.Key]
-			switch {
-			case current == nil && (merged || removes):
-				continue
-			case current == nil:
-				o.add(proposed)
-			case merged:
-			case removes:
-				current.addLabels("to be removed")
-			default:
-				current.Text = proposed.Text
-				current.AcceptanceCriteria = proposed.AcceptanceCriteria
-			}
-			keys = append(keys, proposed.Key)
-		}
-	}
-	return keys
-}
-
-func (o *openSpec) applyRenames(capability *plan, delta section, merged bool) (keys []string) {
-	from := ""
-	for _, l := range delta.body {
-		match := deltaEntry.FindStringSubmatch(l.text)
-		if match == nil || l.code {
-			continue
-		}
-		key := requirementKey(capability, match[2])
-		switch strings.ToLower(match[1]) {
-		case "from":
-			from = key
-		case "to":
-			it := o.byKey[key]
-			if it == nil && !merged && o.byKey[from] != nil {
-				it = o.byKey[from]
-				it.Key = key
-				it.Title = plainText(match[2])
-				o.byKey[key] = it
-			}
-			if it != nil && from != "" {
-				it.FormerKeys = append(it.FormerKeys, from)
-				keys = append(keys, key)
-			}
-		}
-	}
-	return keys
 }

@@ -17,17 +17,49 @@ import (
 type plan struct {
 	*builder
 	files fs.FS
-	// dir is the folder within files. name begins the keys.
-	dir, name string
+	// dir is the folder within files. key is the feature's, and begins all the others.
+	dir, name, key      string
+	requirements, tasks idList
+	hasTooManyLinks     map[*model.BacklogItem]bool
 }
 
-// document is a Markdown file of a plan. It has no lines if the file does not exist.
+// newPlan gives a name that is taken, such as that of an archived change, a key of its own.
+func (b *builder) newPlan(files fs.FS, dir, name string) *plan {
+	p := &plan{builder: b, files: files, dir: dir, name: name, key: name, hasTooManyLinks: map[*model.BacklogItem]bool{}}
+	for b.keyCounts[p.key] > 0 {
+		p.key += "+"
+	}
+	return p
+}
+
+// readFeatures reads dir if it is a feature, and otherwise the features in it. Tasks without any spec are a feature too.
+func (b *builder) readFeatures(files fs.FS, dir string, isFeature func(fs.FS, string) bool, read func(*plan) error) error {
+	isOurs := func(_ fs.FS, sub string) bool {
+		return isFeature(files, sub) || sub != dir && hasTasks(files, sub) && !isKiroFeature(files, sub) && !isSpecKitFeature(files, sub)
+	}
+	for _, feature := range featuresIn(files, dir, isOurs) {
+		name := path.Base(feature)
+		if feature == "." {
+			name = cmp.Or(b.opts.Name, "feature")
+		}
+		if err := read(b.newPlan(files, feature, name)); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// document is a Markdown file of a plan. It has no name if the file does not exist.
 type document struct {
-	name  string
+	name, title string
+	// lines are those other than the title.
 	lines []line
 }
 
 func (d document) place(l line) string { return filePlace(d.name, l.number) }
+
+// wholeFence matches the start of a file that a model has wrapped in a fence, as it would in a chat.
+var wholeFence = regexp.MustCompile("^(`{3,})(?:markdown|md)[ \t]*\n")
 
 // readDocument reads the first of the named files that exists.
 func (p *plan) readDocument(names ...string) (document, error) {
@@ -40,159 +72,53 @@ func (p *plan) readDocument(names ...string) (document, error) {
 		if err != nil {
 			return document{}, fmt.Errorf("%s: %w", name, err)
 		}
-		if strings.Contains(text, "\n<<<<<<< ") && strings.Contains(text, "\n>>>>>>> ") {
+		if strings.Contains("\n"+text, "\n<<<<<<< ") && strings.Contains(text, "\n>>>>>>> ") {
 			return document{}, fmt.Errorf("%s: the file has an unresolved merge conflict", name)
 		}
-		return document{name, p.markdownLines(name, text)}, nil
+		if fence := wholeFence.FindStringSubmatch(text); fence != nil {
+			text = "\n" + strings.TrimSuffix(strings.TrimRight(text[len(fence[0]):], " \n"), fence[1])
+		}
+		lines := p.markdownLines(name, text)
+		return document{name, documentTitle(lines), belowTitle(lines)}, nil
 	}
 	return document{}, nil
 }
 
+// readDocuments reads the first of the named files that exists, and the tasks.
+func (p *plan) readDocuments(specNames ...string) (spec, tasks document, err error) {
+	if spec, err = p.readDocument(specNames...); err != nil {
+		return spec, tasks, err
+	}
+	tasks, err = p.readDocument("tasks.md")
+	return spec, tasks, err
+}
+
 // keyOf returns the key of one of the plan's own ids.
-func (p *plan) keyOf(id string) string { return p.name + "/" + id }
+func (p *plan) keyOf(id string) string { return p.key + "/" + id }
 
-// newFeature returns the item that all the plan's others are below.
-func (p *plan) newFeature(title, text string) *item {
+// addFeature adds the item that all the plan's others are below, and then those that readTasks adds.
+func (p *plan) addFeature(title, text string, readTasks func()) *item {
 	it := p.newItem(p.dir, nil)
-	it.setID(p.name)
-	it.Group = p.name
-	it.Level = model.LevelWork
+	it.Key = p.key
+	it.SourceID = p.name
 	it.setProse(cmp.Or(title, p.name), text)
+	p.addWork(it, readTasks)
 	return it
 }
 
-// newRequirement keeps the whole statement in the description, so that rewording any of it makes its work stale.
-func (p *plan) newRequirement(place, id, title, statement, criteria string) *item {
-	it := p.newItem(place, nil)
-	it.isRequirement = true
-	it.Key = p.keyOf(id)
-	it.SourceID = id
-	it.Group = p.name
-	it.setProse(title, "")
-	it.Text = statement
-	it.AcceptanceCriteria = criteria
-	it.addLabels(p.name)
-	return it
-}
-
-// newTask returns the item of a box, or nil if the box has no text. A box without an id is known by its title.
-func (p *plan) newTask(d document, x *box, id, title string, marks map[string]string) *item {
-	if title == "" {
-		p.skip(d.place(x.line), "the box has no text, and is skipped")
-		return nil
-	}
-	it := p.newBoxItem(d.place(x.line), x, title, marks)
-	it.SourceID = id
-	it.Key = p.keyOf(cmp.Or(id, titleKey(it.Title)))
-	it.Group = p.name
-	it.Parent = p.name
-	if x.parent != nil && x.parent.key != "" {
-		it.Parent = x.parent.key
-	}
-	return it
-}
-
-// addTask adds the item of a box.
-func (p *plan) addTask(it *item, x *box) {
+// addWork adds a feature or a phase, and then its tasks. It is finished if it has some, and they all are.
+func (p *plan) addWork(it *item, readTasks func()) {
+	it.Group = p.key
+	it.Level = model.LevelWork
 	it.addToBacklog()
-	x.key = it.Key
-}
-
-// finishWith finishes a feature or a phase if it has tasks, and they are all finished.
-func finishWith(parent *item, below []*model.BacklogItem) {
+	start := len(p.Items)
+	readTasks()
+	below := p.Items[start:]
 	if len(below) == 0 || slices.ContainsFunc(below, func(i *model.BacklogItem) bool { return !isFinished(i.Status) }) {
 		return
 	}
-	parent.Status = model.Cancelled
+	it.Status = model.Cancelled
 	if slices.ContainsFunc(below, func(i *model.BacklogItem) bool { return i.Status == model.Done }) {
-		parent.Status = model.Done
+		it.Status = model.Done
 	}
-}
-
-// taskNumberPattern splits "1.2 Title" and "3. Title". A lone number needs its dot, or it is part of the title.
-var taskNumberPattern = regexp.MustCompile(`^(?:(?i:task) )?(?:(\d+[a-z]?(?:\.\d+[a-z]?)+)[.:)]?|(\d+[a-z]?)[.:)])\s+(.*)$`)
-
-func splitTaskNumber(words string) (number, title string) {
-	if match := taskNumberPattern.FindStringSubmatch(words); match != nil {
-		return match[1] + match[2], match[3]
-	}
-	if match := taskNumberPattern.FindStringSubmatch(plainText(words)); match != nil {
-		return match[1] + match[2], match[3]
-	}
-	return "", words
-}
-
-// parentByNumber returns the key of the nearest task whose number begins this one, or "".
-func (p *plan) parentByNumber(number string) string {
-	for end := strings.LastIndexByte(number, '.'); end > 0; end = strings.LastIndexByte(number[:end], '.') {
-		if key := p.keyOf(number[:end]); p.keyCounts[key] > 0 {
-			return key
-		}
-	}
-	return ""
-}
-
-// splitAt returns the lines before the first that matches, and those after it. With none, all are before.
-func splitAt(lines []line, pattern *regexp.Regexp) (before, after []line) {
-	i := slices.IndexFunc(lines, func(l line) bool { return !l.code && pattern.MatchString(l.text) })
-	if i < 0 {
-		return lines, nil
-	}
-	return lines[:i], lines[i+1:]
-}
-
-var (
-	criteriaHeading = regexp.MustCompile(`(?i)^[#*\s]*(?:acceptance (?:criteria|scenarios)|criterios de aceptaci[oó]n|crit[eè]res d.acceptation|` +
-		`crit[eé]rios de aceita[cç][aã]o|akzeptanzkriterien|受け?入れ?(?:基準|条件|シナリオ)|验收(?:标准|场景))[*:：\s]*(?:\(.*\))?[*:\s]*$`)
-	firstNumberedLine = regexp.MustCompile(`^\s*1\.\s`)
-)
-
-// splitCriteria parts a statement from its acceptance criteria: those under their heading, or else its numbered list.
-func splitCriteria(lines []line) (statement, criteria string) {
-	before, after := splitAt(lines, criteriaHeading)
-	if len(before) == len(lines) {
-		before, _ = splitAt(lines, firstNumberedLine)
-		after = lines[len(before):]
-	}
-	return joinLines(before), joinLines(after)
-}
-
-// subfolders lists the folders in dir that are not hidden.
-func subfolders(files fs.FS, dir string) (names []string) {
-	entries, _ := fs.ReadDir(files, dir) // A folder that cannot be listed has nothing to offer.
-	for _, entry := range entries {
-		if name := path.Join(dir, entry.Name()); entry.Name()[0] != '.' && isFolder(files, name) {
-			names = append(names, name)
-		}
-	}
-	return names
-}
-
-// readFeatures reads dir if it is a feature, and otherwise the features in it.
-func (b *builder) readFeatures(files fs.FS, dir string, isFeature func(fs.FS, string) bool, read func(*plan) error) error {
-	for _, feature := range featuresIn(files, dir, isFeature) {
-		name := path.Base(feature)
-		if feature == "." {
-			name = cmp.Or(b.opts.Name, "feature")
-		}
-		if err := read(&plan{b, files, feature, name}); err != nil {
-			return err
-		}
-	}
-	return nil
-}
-
-// featuresIn also looks one folder deeper, where teams put the features that are done.
-func featuresIn(files fs.FS, dir string, isFeature func(fs.FS, string) bool) (features []string) {
-	if isFeature(files, dir) {
-		return []string{dir}
-	}
-	for _, sub := range subfolders(files, dir) {
-		if isFeature(files, sub) {
-			features = append(features, sub)
-			continue
-		}
-		features = append(features, slices.DeleteFunc(subfolders(files, sub), func(deeper string) bool { return !isFeature(files, deeper) })...)
-	}
-	return features
 }
