@@ -84,7 +84,7 @@ func stageBackup(ctx context.Context, file, staged string) error {
 		return err
 	})
 	if err == nil {
-		err = s.migrate(ctx)
+		err = s.migrate(ctx, nil)
 	}
 	return errors.Join(err, s.Close())
 }

@@ -91,19 +91,19 @@ func (r *restoreRun) restore(s *Store) error {
 		return r.lineError("the export has version %d and schema %d, and this project-mcp reads up to version %d and schema %d; run a newer project-mcp",
 			header.Version, header.Schema, exportVersion, len(migrationFiles))
 	}
-	if err := upgradeSchema(r.Conn, 0, header.Schema); err != nil {
+	if err := upgradeSchema(r.Conn, 0, header.Schema, nil); err != nil {
 		return err
 	}
 	if err := r.readRows(); err != nil {
 		return err
 	}
-	if err := upgradeSchema(r.Conn, header.Schema, len(migrationFiles)); err != nil {
+	if err := upgradeSchema(r.Conn, header.Schema, len(migrationFiles), nil); err != nil {
 		return err
 	}
 	if err := s.rebuildIndexes(r.Conn); err != nil {
 		return err
 	}
-	return s.backfill(r.Conn, header.Schema)
+	return s.backfill(r.Conn, header.Schema, nil)
 }
 
 func (r *restoreRun) lineError(format string, args ...any) error {

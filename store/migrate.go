@@ -22,34 +22,72 @@ var migrationFiles, _ = fs.Glob(migrations, "migrations/*.sql") // The pattern i
 // ownTables tell a tracker's schema from another program's. Every format has them.
 var ownTables = []string{"schema_version", "ledgers"}
 
+// migrationReport is Options.Migrating.
+type migrationReport func(step string, done, total int64)
+
+func (report migrationReport) tell(step string, done, total int64) {
+	if report != nil {
+		report(step, done, total)
+	}
+}
+
 // migrate brings the schema up to date, and sets up an empty database. It is one transaction under one lock, so
 // processes that start together wait for each other, and none sees a database without its first enterprise.
-func (s *Store) migrate(ctx context.Context) error {
+func (s *Store) migrate(ctx context.Context, report migrationReport) error {
 	var version int
-	check := func(c *sqldb.Conn) (err error) {
-		if version, err = schemaVersion(c); err != nil {
-			return err
-		}
-		return checkSchema(version)
-	}
-	if err := s.db.WithReader(ctx, check); err != nil || version == len(migrationFiles) {
+	err := s.db.WithReader(ctx, func(c *sqldb.Conn) (err error) {
+		version, err = knownSchemaVersion(c)
+		return err
+	})
+	if err != nil || version == len(migrationFiles) {
 		return err
 	}
-	return s.writeTx(ctx, func(c *sqldb.Conn) error {
-		if err := c.LockAll(lockSchema); err != nil {
+	if version == 0 {
+		report = nil
+	}
+	for {
+		report.tell("waiting for other processes", 0, 0)
+		locked := false
+		err := s.writeTx(ctx, func(c *sqldb.Conn) error {
+			if err := c.LockAll(lockSchema); err != nil {
+				return err
+			}
+			locked = true
+			return s.migrateLocked(c, report)
+		})
+		// Another's migration may take minutes. A process of the older format may take its locks in another order.
+		waitedOut := !locked && sqldb.IsTimeout(err)
+		if !waitedOut && !sqldb.IsDeadlock(err) {
 			return err
 		}
-		if err := check(c); err != nil {
-			return err
-		}
-		if err := upgradeSchema(c, version, len(migrationFiles)); err != nil {
-			return err
-		}
-		if version > 0 {
-			return s.backfill(c, version)
-		}
+	}
+}
+
+func (s *Store) migrateLocked(c *sqldb.Conn, report migrationReport) error {
+	version, err := knownSchemaVersion(c)
+	if err != nil || version == len(migrationFiles) {
+		return err
+	}
+	if err := upgradeSchema(c, version, len(migrationFiles), report); err != nil {
+		return err
+	}
+	if version == 0 {
 		return s.setUp(c)
-	})
+	}
+	if err := s.backfill(c, version, report); err != nil {
+		return err
+	}
+	report.tell("committing", 0, 0)
+	return nil
+}
+
+// knownSchemaVersion refuses a format that is newer than ours.
+func knownSchemaVersion(c *sqldb.Conn) (int, error) {
+	version, err := schemaVersion(c)
+	if err != nil {
+		return 0, err
+	}
+	return version, checkSchema(version)
 }
 
 func checkSchema(version int) error {
@@ -60,7 +98,7 @@ func checkSchema(version int) error {
 }
 
 // upgradeSchema takes the schema from one version to another.
-func upgradeSchema(c *sqldb.Conn, from, to int) error {
+func upgradeSchema(c *sqldb.Conn, from, to int, report migrationReport) error {
 	if from == 0 {
 		if err := c.CheckWritable(); err != nil {
 			return err
@@ -69,10 +107,17 @@ func upgradeSchema(c *sqldb.Conn, from, to int) error {
 			return err
 		}
 	}
-	for _, file := range migrationFiles[from:to] {
-		if err := applyMigration(c, file); err != nil {
-			return fmt.Errorf("%s: %w", file, err)
+	err := c.WithWholeTables(func() error {
+		for i, file := range migrationFiles[from:to] {
+			report.tell(fmt.Sprintf("format %d of %d", from+i+1, to), 0, 0)
+			if err := applyMigration(c, file); err != nil {
+				return fmt.Errorf("%s: %w", file, err)
+			}
 		}
+		return nil
+	})
+	if err != nil {
+		return err
 	}
 	return c.Exec(`UPDATE schema_version SET version = ?`, to)
 }

@@ -2,11 +2,13 @@ package store
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"math/rand/v2"
 	"slices"
 	"strings"
 	"testing"
+	"time"
 
 	"github.com/google/go-cmp/cmp"
 	"github.com/jmoiron/sqlx"
@@ -132,7 +134,7 @@ func copyAsFormat3(ctx context.Context, source *bench, location string) {
 	old := must(connect(ctx, location, Options{}))
 	must(0, source.db.ReadTx(ctx, "", func(from *sqldb.Conn) error {
 		return old.writeTx(ctx, func(to *sqldb.Conn) error {
-			must(0, upgradeSchema(to, 0, 3))
+			must(0, upgradeSchema(to, 0, 3, nil))
 			for _, tb := range tables {
 				if tb.class <= credential {
 					copyTable(tb, from, to)
@@ -171,6 +173,107 @@ func copyTable(tb table, from, to *sqldb.Conn) {
 		return rows.Err()
 	}))
 	must(0, batch.Flush())
+}
+
+func TestAMigrationReportsItsStepsAndAFailedOneChangesNothing(t *testing.T) {
+	source := openBench(t, testdb.SQLite(t))
+	must(source.Create(t.Context(), owner(), model.WorkItem, model.Values{Title: "Feature"}))
+	must(source.Create(t.Context(), owner(), model.WorkItem, model.Values{Title: "Task", ParentID: "Feature"}))
+	testdb.Each(t, func(t *testing.T, location string) {
+		copyAsFormat3(t.Context(), source, location)
+		before := exportOf(t, location, true)
+		ctx, interrupt := context.WithCancel(t.Context())
+		defer interrupt()
+		_, err := Open(ctx, location, Options{Migrating: func(_ string, done, _ int64) {
+			if done > 0 {
+				interrupt()
+			}
+		}})
+		if err == nil || exportOf(t, location, true) != before {
+			t.Fatalf("an interrupted migration gave %v, or changed the database", err)
+		}
+
+		var steps []string
+		report := Options{Migrating: func(step string, done, total int64) { steps = append(steps, fmt.Sprint(step, " ", done, "/", total)) }}
+		must(0, must(Open(t.Context(), location, report)).Close())
+		entities := strings.Count(before, `"table":"entities"`)
+		for _, want := range []string{fmt.Sprintf("format 4 of %d 0/0", len(migrationFiles)), fmt.Sprintf("urgency and inheritance %d/%[1]d", entities), "committing 0/0"} {
+			if !slices.Contains(steps, want) {
+				t.Errorf("no step %q in %q", want, steps)
+			}
+		}
+		steps = nil
+		must(0, must(Open(t.Context(), location, report)).Close())
+		if steps != nil {
+			t.Errorf("a database of the present format reports %q", steps)
+		}
+	})
+}
+
+func TestOnPostgreSQLAStartWaitsOutAnothersMigrationAndLeavesItsSettings(t *testing.T) {
+	location := testdb.Postgres(t)
+	copyAsFormat3(t.Context(), openBench(t, testdb.SQLite(t)), location)
+	other := must(connect(t.Context(), location, Options{}))
+	defer other.Close()
+	waits, opened := make(chan string, 100), make(chan *Store)
+	must(0, other.writeTx(t.Context(), func(c *sqldb.Conn) error {
+		must(0, c.LockAll(lockSchema))
+		go func() {
+			opened <- must(Open(t.Context(), location+"&statement_timeout=2000", Options{Migrating: func(step string, _, _ int64) { waits <- step }}))
+		}()
+		for range 2 { // The second comes after a timeout.
+			if step := <-waits; step != "waiting for other processes" {
+				t.Errorf("the step is %q", step)
+			}
+		}
+		settings := func() string {
+			return must(sqldb.One[string](c, `SELECT current_setting('statement_timeout') || ' ' || current_setting('enable_seqscan')`))
+		}
+		var within string
+		must(0, c.WithWholeTables(func() error { within = settings(); return nil }))
+		if within != "0 on" || settings() != "1min off" {
+			t.Errorf("the settings are %q for whole tables, and %q afterwards", within, settings())
+		}
+		return nil
+	}))
+	db := <-opened
+	must(0, db.Verify(t.Context()))
+	must(0, db.Close())
+}
+
+func TestOnPostgreSQLAMigrationBeginsAgainAfterADeadlockWithAnOldProcess(t *testing.T) {
+	location := testdb.Postgres(t)
+	copyAsFormat3(t.Context(), openBench(t, testdb.SQLite(t)), location)
+	old := must(connect(t.Context(), location, Options{}))
+	defer old.Close()
+	holdsEntities, sessionsAreLocked, read := make(chan struct{}), make(chan struct{}), make(chan error)
+	go func() {
+		read <- old.writeTx(t.Context(), func(c *sqldb.Conn) error {
+			must(sqldb.One[int](c, `SELECT count(*) FROM entities`))
+			close(holdsEntities)
+			<-sessionsAreLocked
+			return failure(sqldb.One[int](c, `SELECT count(*) FROM sessions`))
+		})
+	}()
+	<-holdsEntities
+	tries := 0
+	db := must(Open(t.Context(), location, Options{Migrating: func(step string, _, _ int64) {
+		if !strings.HasPrefix(step, "format 5 ") {
+			return
+		}
+		tries++
+		if tries == 1 { // A waiter looks for a deadlock once. After the old process has looked, the migration must lose.
+			close(sessionsAreLocked)
+			for !must(lookUp[bool](t.Context(), old, `SELECT count(*) > 0 FROM pg_locks WHERE relation = 'sessions'::regclass AND NOT granted
+				AND waitstart < clock_timestamp() - 2 * current_setting('deadlock_timeout')::interval`)) {
+				time.Sleep(50 * time.Millisecond)
+			}
+		}
+	}}))
+	must(0, errors.Join(<-read, db.Verify(t.Context()), db.Close()))
+	if tries != 2 {
+		t.Errorf("the migration was begun %d times", tries)
+	}
 }
 
 func TestAProcessWritesNothingOnceANewerOneHasUpgradedTheDatabase(t *testing.T) {

@@ -29,6 +29,9 @@ type Options struct {
 	MayBeReadOnly bool
 	// MaxConnections bounds the connections to PostgreSQL. It is at least 4, or 0 for the default of 22.
 	MaxConnections int
+	// Migrating hears of each step of an older database's migration, and of how many of its entities that step has
+	// passed. total is 0 for a step that cannot tell.
+	Migrating func(step string, done, total int64)
 }
 
 // IsPostgres reports whether location is a PostgreSQL URL, and not a path.
@@ -43,7 +46,7 @@ func Open(ctx context.Context, location string, opts Options) (*Store, error) {
 	if err := s.checkWritable(ctx, opts); err != nil {
 		return nil, errors.Join(fmt.Errorf("open the database: %w", err), s.Close())
 	}
-	if err := s.migrate(ctx); err != nil {
+	if err := s.migrate(ctx, opts.Migrating); err != nil {
 		if cause := model.Public(err).Cause; cause != nil {
 			err = cause // Whoever starts the process may see what a caller may not.
 		}

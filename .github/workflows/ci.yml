@@ -19,6 +19,8 @@ jobs:
       options: --init --cap-add SYS_ADMIN --security-opt apparmor=unconfined
     steps:
       - uses: actions/checkout@v4
+        with:
+          fetch-depth: 0 # e2e/upgrade builds an earlier release.
       - uses: actions/setup-go@v5
         with:
           go-version-file: go.mod

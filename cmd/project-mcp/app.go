@@ -47,7 +47,10 @@ func (s *settings) withApp(ctx context.Context, listenAddr net.Addr, fn func(*ap
 	if s.MaxConnections < minConnections {
 		return fmt.Errorf("--max-connections must be at least %d, not %d", minConnections, s.MaxConnections)
 	}
-	if a.store, err = store.Open(ctx, a.location, store.Options{MayBeReadOnly: s.ReadOnly, MaxConnections: s.MaxConnections}); err != nil {
+	migration := newMigrationDisplay(os.Stderr, a.config.Log)
+	a.store, err = store.Open(ctx, a.location, store.Options{MayBeReadOnly: s.ReadOnly, MaxConnections: s.MaxConnections, Migrating: migration.show})
+	migration.stop()
+	if err != nil {
 		return fmt.Errorf("--db: %w", err)
 	}
 	defer func() { err = errors.Join(err, a.store.Close()) }()

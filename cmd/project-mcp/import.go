@@ -45,7 +45,7 @@ func (c *importCmd) Run(ctx context.Context, s *settings) (err error) {
 		}
 		defer file.Close()
 	}
-	bar := startProgress(os.Stderr)
+	bar := startProgress(os.Stderr, "Reading")
 	result, err := c.load(ctx, s, file, bar)
 	bar.stop()
 	if err != nil {

@@ -25,32 +25,39 @@ type progress struct {
 
 const barWidth = 30
 
-func startProgress(out *os.File) *progress {
-	p := &progress{out: out, stop: func() {}, label: "Reading"}
-	if !isTerminal(out) {
-		return p
+func startProgress(out *os.File, label string) *progress {
+	p := &progress{out: out, stop: func() {}, label: label}
+	if isTerminal(out) {
+		stopDrawing := repeat(100*time.Millisecond, func(elapsed time.Duration) { p.draw(p.line(elapsed)) })
+		p.stop = func() {
+			stopDrawing()
+			p.draw("")
+		}
 	}
+	return p
+}
+
+// repeat calls fn at once and then at each interval, until stop has returned.
+func repeat(interval time.Duration, fn func(elapsed time.Duration)) (stop func()) {
 	stopping := make(chan struct{})
 	stopped := make(chan struct{})
-	p.stop = func() {
-		close(stopping)
-		<-stopped
-	}
 	go func() {
 		defer close(stopped)
 		start := time.Now()
-		tick := time.Tick(100 * time.Millisecond)
+		tick := time.Tick(interval)
 		for {
-			p.draw(p.line(time.Since(start)))
+			fn(time.Since(start))
 			select {
 			case <-tick:
 			case <-stopping:
-				p.draw("")
 				return
 			}
 		}
 	}()
-	return p
+	return sync.OnceFunc(func() {
+		close(stopping)
+		<-stopped
+	})
 }
 
 func (p *progress) line(elapsed time.Duration) string {
@@ -77,6 +84,15 @@ func (p *progress) draw(line string) {
 func (p *progress) printLine(text string) {
 	p.draw("")
 	fmt.Fprintln(p.out, text)
+}
+
+// set names the work that is in progress, and says how much of it is done. total is 0 where that is not known.
+func (p *progress) set(label string, done, total int64) {
+	p.mu.Lock()
+	defer p.mu.Unlock()
+	p.label = label
+	p.done = done
+	p.total = total
 }
 
 // setLabel names the work that is in progress.

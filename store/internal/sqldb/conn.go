@@ -186,6 +186,14 @@ func (c *Conn) PrepareBulkWrite() error {
 	return c.ExecUnprepared(c.Dialect.bulk)
 }
 
+// WithWholeTables runs fn, whose calls of ExecUnprepared read or rewrite whole tables and may take any time.
+func (c *Conn) WithWholeTables(fn func() error) error {
+	if c.Dialect.withWholeTables == nil {
+		return fn()
+	}
+	return c.Dialect.withWholeTables(c, fn)
+}
+
 // Notify has the watchers of the topics woken, in all processes, if the transaction commits.
 func (c *Conn) Notify(topics ...string) { c.topics = append(c.topics, topics...) }
 

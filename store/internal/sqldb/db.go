@@ -6,6 +6,8 @@ import (
 	"context"
 	"errors"
 	"time"
+
+	sqlite3 "modernc.org/sqlite/lib"
 )
 
 // DB is an open database of either engine. It is safe for concurrent use.
@@ -98,6 +100,14 @@ func (db *DB) TryWriteTx(ctx context.Context, wait time.Duration, fn func(*Conn)
 		return fn(c)
 	})
 }
+
+// IsTimeout reports whether err says that a statement ran, or waited for a lock, for as long as it may.
+func IsTimeout(err error) bool {
+	return sqliteCode(err) == sqlite3.SQLITE_BUSY || sqlState(err) == "57014"
+}
+
+// IsDeadlock reports whether err says that PostgreSQL has ended a transaction to let another go on.
+func IsDeadlock(err error) bool { return sqlState(err) == "40P01" }
 
 // Pools returns the load of the pools.
 func (db *DB) Pools() []PoolLoad {

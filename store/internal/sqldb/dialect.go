@@ -19,6 +19,8 @@ type Dialect struct {
 	notify string
 	// bulk, if set, readies a connection for writing a whole backlog. Only commands do that, so it is never undone.
 	bulk string
+	// withWholeTables, if set, is Conn.WithWholeTables.
+	withWholeTables func(c *Conn, fn func() error) error
 	// hasTable counts the tables of the given name.
 	hasTable string
 	// SerialColumn is the type of a primary key that counts up, and KeyColumn that of a text that sorts by its bytes.

@@ -95,6 +95,29 @@ func findSearchPath(c *Conn, tables []string) (string, error) {
 	return found.Schema + ", " + found.Path, c.execTxControl("COMMIT")
 }
 
+// wholeTableSettings undo the defaultSettings, which are for looking rows up. A lock is still waited for only so long.
+var wholeTableSettings = parameters{
+	"statement_timeout": "0", "lock_timeout": defaultSettings["statement_timeout"], "enable_seqscan": "on", "enable_mergejoin": "on", "enable_hashjoin": "on",
+}
+
+func withPostgresWholeTables(c *Conn, fn func() error) error {
+	before := parameters{}
+	for name := range wholeTableSettings {
+		value, err := One[string](c, `SELECT current_setting(?)`, name)
+		if err != nil {
+			return err
+		}
+		before[name] = value
+	}
+	if err := c.ExecUnprepared(`SELECT ` + setLocally(wholeTableSettings)); err != nil {
+		return err
+	}
+	if err := fn(); err != nil {
+		return err
+	}
+	return c.ExecUnprepared(`SELECT ` + setLocally(before))
+}
+
 var errReadOnly = errors.New("PostgreSQL is read-only: it is a standby, or has default_transaction_read_only on")
 
 func isReadOnly(err error) bool { return errors.Is(err, errReadOnly) || sqlState(err) == "25006" }
