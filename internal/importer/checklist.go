@@ -23,11 +23,13 @@ func (b *builder) readMarkdown(text string) error {
 	if slices.ContainsFunc(grids, func(g grid) bool { return b.findHeader(g).hasStatus() }) {
 		b.warnOfFile(`only the boxes are read; to read the tables in their place, give --column "title=HEADER"`)
 	}
+	marks := checklistMarks
 	if b.opts.Name == "tasks.md" {
+		marks = planMarks
 		b.note("This was read as a checklist. If it is part of a spec, import its folder to get the requirements and links too.")
 	}
 	for _, x := range boxes {
-		it := b.newBoxItem(linePlace(x.number), x, x.words, checklistMarks)
+		it := b.newBoxItem(linePlace(x.number), x, x.words, marks)
 		if it == nil {
 			continue
 		}

@@ -57,6 +57,7 @@ func TestTheWaysToWriteAChecklist(t *testing.T) {
 		"struck or corrected": {"- [ ] ~~Mop~~ (no need)\n- [ ] ~~Dust~~ Wipe", []string{"Mop (no need): cancelled", "~~Dust~~ Wipe: todo"}},
 		"links and tags":      {"- [x](menu.md)\n- [P] means parallel\n- [1] A footnote\n- [ ] [Menu](menu.md)", []string{"[Menu](menu.md): todo"}},
 		"code and comments":   {fenced("- [ ] Mop '<!--'\n  '''\n- [ ] No\n  '''\n  - [ ] Rinse\n<!--\n- [ ] No\n-->"), []string{"Mop `<!--`: todo", "Rinse: todo ^Mop `<!--`"}},
+		"colour codes":        {"\x1b[32m- [x] Mop\x1b[0m", []string{"Mop: done"}},
 		"front matter":        {"---\ntitle: Jobs\n---\n- [ ] Mop", []string{"Mop: todo"}},
 		"several titles":      {"# Hall\n- [ ] Mop\n# Bar\n- [ ] Mop", []string{"Mop: todo #Hall", "Mop: todo #Bar"}},
 	} {
@@ -76,6 +77,10 @@ func TestAMarkOtherThanATickIsAssumedAloudOrMapped(t *testing.T) {
 	outlined(t, backlog, "Mop: cancelled", "Dust: in-progress", "Wipe: todo")
 	warned(t, backlog, `line 3: the mark "[?]" is unknown`)
 	same(t, notes[0], `A box with [-] was read as cancelled. If it means something else, give --status "[-]=STATUS".`)
+
+	backlog, err = tryRead(text, Options{Name: "tasks.md"})
+	same(t, err, nil)
+	same(t, backlog.Items[0].Status, model.InProgress)
 
 	backlog, err = tryRead(text, Options{Statuses: []string{"[-]=in-progress", "[?]=blocked"}})
 	same(t, err, nil)

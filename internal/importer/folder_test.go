@@ -80,7 +80,7 @@ func TestAFolderWithoutOneBacklogIsRefusedWithTheCause(t *testing.T) {
 		"specs with --format kiro, specs with --format spec-kit": {"specs/a/requirements.md": kiroSpec, "specs/b/spec.md": specKitSpec},
 		BeadsCommand:              {".beads/beads.db": ""},
 		"TODO.md: it is Markdown": {"TODO.md": "- Mop"},
-		"has no backlog":          {"main.go": ""},
+		"has no backlog":          {"main.go": "", "docs/proposal.md": "A terrace"},
 	} {
 		_, err := ReadFolder(folder(files), Options{})
 		refused(t, err, cause)

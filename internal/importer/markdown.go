@@ -37,12 +37,15 @@ var (
 	headingPattern   = regexp.MustCompile(`^ {0,3}(#{1,6})[ \t\x{a0}]+(.*?)(?:[ \t]+#+)?[ \t]*$`)
 	underlinePattern = regexp.MustCompile(`^(?:={3,}|-{3,})[ \t]*$`)
 	fencePattern     = regexp.MustCompile("^\\s*(?:[-*+] +)?(`{3,}|~{3,})([^`]*)$")
-	listItemPattern  = regexp.MustCompile(`^\s*(?:[-*+]|\d+[.)])\s`)
+	// colourCode is what a list brings along when it is saved from a terminal.
+	colourCode      = regexp.MustCompile(`\x1b\[[\d;]*m`)
+	listItemPattern = regexp.MustCompile(`^\s*(?:[-*+]|\d+[.)])\s`)
 )
 
 // parseMarkdown returns the lines below any front matter. It has the block structure that plans use, and no more.
 // unclosed is the number of the line that opens a fence or a comment which never ends, or 0.
 func parseMarkdown(text string) (lines []line, unclosed int) {
+	text = colourCode.ReplaceAllString(text, "")
 	number := 0
 	if r, body, err := splitFrontMatter(text); err == nil && r != nil {
 		number = strings.Count(text[:len(text)-len(body)], "\n")

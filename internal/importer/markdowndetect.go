@@ -25,7 +25,7 @@ func looksLikeMarkdown(g grid, t *table) bool {
 		if err != nil || n > statusSampleRows {
 			break
 		}
-		text := strings.Join(row.cells, "|")
+		text := colourCode.ReplaceAllString(strings.Join(row.cells, "|"), "")
 		isMark := headingPattern.MatchString(text) || boxPattern.MatchString(text) || strings.HasPrefix(text, "```")
 		if tableRulePattern.MatchString(text) && strings.Contains(text, "--") && g.delimiter == '|' {
 			return true

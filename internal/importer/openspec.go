@@ -21,12 +21,18 @@ func isOpenSpec(files fs.FS, dir, name string) bool {
 func hasProposal(files fs.FS, dir string) bool { return hasFile(files, dir, "proposal.md") }
 
 // isOpenSpecPart reports whether a folder is a change or has changes in it, which make sense only with the specs.
-func isOpenSpecPart(folder fs.FS) bool { return len(featuresIn(folder, ".", hasProposal)) > 0 }
+func isOpenSpecPart(folder fs.FS) bool {
+	return slices.ContainsFunc(featuresIn(folder, ".", hasProposal), func(dir string) bool { return hasTasksOrDeltas(folder, dir) })
+}
 
 var errOpenSpecPart = errors.New("it is a part of OpenSpec's folder; give the one that holds specs and changes")
 
 func isChange(files fs.FS, dir string) bool {
-	return hasProposal(files, dir) || hasTasks(files, dir) || isFolder(files, path.Join(dir, "specs"))
+	return hasProposal(files, dir) || hasTasksOrDeltas(files, dir)
+}
+
+func hasTasksOrDeltas(files fs.FS, dir string) bool {
+	return hasTasks(files, dir) || isFolder(files, path.Join(dir, "specs"))
 }
 
 var (

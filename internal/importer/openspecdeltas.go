@@ -25,10 +25,7 @@ func requirementKey(capability *plan, name string) string {
 func parseRequirements(capability *plan, d document, lines []line) (requirements []*item) {
 	found := sections(lines, openSpecRequirement)
 	if len(found) == 0 {
-		found = slices.DeleteFunc(sections(slices.DeleteFunc(slices.Clone(lines), func(l line) bool { return l.level == 1 || l.level == 2 }), anyHeading),
-			func(s section) bool {
-				return !slices.ContainsFunc(s.body, func(l line) bool { return scenarioHeading.MatchString(l.text) })
-			})
+		found = sectionsWithScenarios(lines)
 	}
 	for _, s := range found {
 		name := openSpecRequirement.ReplaceAllString(s.heading, "$1")
@@ -38,6 +35,14 @@ func parseRequirements(capability *plan, d document, lines []line) (requirements
 		requirements = append(requirements, it)
 	}
 	return requirements
+}
+
+func sectionsWithScenarios(lines []line) []section {
+	belowSecondLevel := slices.DeleteFunc(slices.Clone(lines), func(l line) bool { return l.level == 1 || l.level == 2 })
+	return slices.DeleteFunc(sections(belowSecondLevel, anyHeading), func(s section) bool {
+		statement, _ := splitAt(s.body, scenarioHeading)
+		return len(statement) == len(s.body)
+	})
 }
 
 const noOpenSpecRequirement = `it has no heading such as "Requirement: Name"`
