@@ -125,7 +125,8 @@ func (b *builder) resolveKey(name string) string {
 	if b.keyCounts[name] > 0 || name == "" {
 		return name
 	}
-	return cmp.Or(b.aliases[name], b.aliases[model.Fold(name)], b.aliases[strings.TrimSuffix(name, ".0")], name) // A data frame writes 7 as 7.0.
+	bare := strings.TrimPrefix(strings.TrimSuffix(name, ".0"), "#") // A data frame writes 7 as 7.0, and people as #7.
+	return cmp.Or(b.aliases[name], b.aliases[model.Fold(name)], b.aliases[bare], name)
 }
 
 // invertBlockLinks turns each "A blocks B" into "B depends on A".

@@ -15,9 +15,11 @@ type csvScanner struct {
 	offset, line int
 }
 
+const delimiters = ",;\t|"
+
 // csvGrids returns the text as each delimiter splits it.
 func csvGrids(text string) (grids []grid) {
-	for _, delimiter := range []byte(",;\t|") {
+	for _, delimiter := range []byte(delimiters) {
 		grids = append(grids, grid{delimiter: delimiter, rows: func(yield func(row, error) bool) {
 			s := csvScanner{text: text, delimiter: delimiter}
 			for s.offset < len(text) {

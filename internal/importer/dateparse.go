@@ -6,6 +6,7 @@ import (
 	"strconv"
 	"strings"
 	"time"
+	"unicode/utf8"
 
 	"golang.org/x/text/unicode/norm"
 )
@@ -24,12 +25,12 @@ var (
 	dateTokenPattern = regexp.MustCompile(`\d+|\pL+`)
 	numberPattern    = regexp.MustCompile(`^\d+([.,]\d+)?$`)
 	// dateFillerWords are the words that are ignored in a date.
-	dateFillerWords = []string{"st", "nd", "rd", "th", "of", "at", "de", "à", "às", "um", "uhr", "er", "年", "月", "日"}
-	// halfDayFirst matches a time of day as Japanese has it. halfDays are the Japanese and Spanish for am and pm.
-	halfDayFirst = regexp.MustCompile(`(午前|午後) ?(\d{1,2}:\d\d(?::\d\d)?)`)
-	halfDays     = strings.NewReplacer("午前", "am", "午後", "pm", "a. m.", "am", "p. m.", "pm")
+	dateFillerWords = []string{"st", "nd", "rd", "th", "of", "at", "de", "à", "às", "um", "uhr", "er", "г", "年", "月", "日", "년", "월", "일"}
+	// halfDayFirst matches a time of day as Japanese, Chinese and Korean have it. halfDays are their am and pm, and the Spanish.
+	halfDayFirst = regexp.MustCompile(`(午前|午後|上午|下午|오전|오후) ?(\d{1,2}:\d\d(?::\d\d)?)`)
+	halfDays     = strings.NewReplacer("午前", "am", "午後", "pm", "上午", "am", "下午", "pm", "오전", "am", "오후", "pm", "a. m.", "am", "p. m.", "pm")
 	// numberedMonth matches the month in Jira's 19/2月/24, where it stands for a name.
-	numberedMonth = regexp.MustCompile(`/(1[0-2]|0?[1-9]) ?月/`)
+	numberedMonth = regexp.MustCompile(`/(1[0-2]|0?[1-9]|十[一二]?|[一二三四五六七八九]) ?[月월]/`)
 )
 
 // parseDate reads a date in any common format. One without a zone is in UTC.
@@ -46,7 +47,8 @@ func parseDate(text string) parsedDate {
 	text = strings.ToLower(strings.Join(strings.Fields(text), " "))
 	text = halfDays.Replace(halfDayFirst.ReplaceAllString(norm.NFC.String(text), "$2 $1"))
 	if match := numberedMonth.FindStringSubmatch(text); match != nil {
-		text = strings.Replace(text, match[0], " "+monthNames[atoiOrZero(match[1])-1][0]+" ", 1)
+		index := max(atoiOrZero(match[1])-1, slices.Index(chineseMonths, match[1]))
+		text = strings.Replace(text, match[0], " "+monthNames[index][0]+" ", 1)
 	}
 	clock := clockPattern.FindStringSubmatch(text)
 	if clock != nil {
@@ -93,7 +95,7 @@ func atoiOrZero(digits string) int {
 
 func parseMonth(word string) int {
 	key := normalizeKey(word)
-	if len(key) < 3 || key == "jui" {
+	if utf8.RuneCountInString(key) < 3 || key == "jui" {
 		return 0
 	}
 	for i, names := range monthNames {

@@ -22,24 +22,30 @@ type dialect struct {
 	effortPerHour float64
 	// listsAssignees is set if a comma in the assignee's cell parts people, and not a surname from a first name.
 	listsAssignees bool
+	// spacePartsLabels is set if a label cannot have a space in it.
+	spacePartsLabels bool
+	// finishDateDecides is set if a finish date outweighs a status, which is then only a custom field.
+	finishDateDecides bool
 	// clean undoes the tracker's own encoding of a cell.
 	clean func(role role, cell string) string
 }
 
 var (
-	jiraDialect   = dialect{format: Jira, layout: jiraLayout, read: (*item).readJiraIssue, effortPerHour: 3600}
-	linearDialect = dialect{format: Linear, layout: linearLayout, read: (*item).readLinearIssue, effortPerHour: 1}
+	jiraDialect       = dialect{format: Jira, layout: jiraLayout, read: (*item).readJiraIssue, effortPerHour: secondsPerHour, spacePartsLabels: true}
+	jiraServerDialect = dialect{format: Jira, layout: jiraServerLayout, read: (*item).readJiraIssue, effortPerHour: secondsPerHour}
+	linearDialect     = dialect{format: Linear, layout: linearLayout, read: (*item).readLinearIssue, effortPerHour: 1}
 )
 
 // sheetDialects are the trackers that the reader of spreadsheets serves. Their layouts replace the roles that they name.
 var sheetDialects = []dialect{{
 	// Asana
-	marks: keysOf("Task ID, Section/Column"),
+	marks: keysOf("Task ID, Completed At, Last Modified"),
 	layout: newLayout(columnNames{
 		roleStatusCategory: "Section/Column",
 		roleDependsOn:      "Blocked By (Dependencies), Blocked By",
 		roleBlocks:         "Blocking (Dependencies), Blocking",
 	}),
+	finishDateDecides: true,
 }, {
 	// Azure DevOps
 	marks: keysOf("Work Item Type"),
@@ -52,11 +58,9 @@ var sheetDialects = []dialect{{
 	statuses: synonymMap(map[string]string{model.Todo: "approved, proposed, design, requested", model.InProgress: "committed"}),
 }, {
 	// GitLab
-	marks: keysOf("Issue ID, Created At (UTC)"),
-	layout: newLayout(columnNames{
-		roleCreated: "Created At (UTC)", roleUpdated: "Updated At (UTC)", roleFinished: "Closed At (UTC)", roleEffort: "Time Estimate",
-	}),
-	effortPerHour:  3600,
+	marks:          keysOf("Title, State, Author Username"),
+	layout:         newLayout(columnNames{roleEffort: "Time Estimate"}),
+	effortPerHour:  secondsPerHour,
 	listsAssignees: true,
 }, {
 	// ClickUp
@@ -65,6 +69,12 @@ var sheetDialects = []dialect{{
 	effortPerHour: 3_600_000,
 	clean:         cleanClickUpCell,
 }, {
+	// Trello
+	marks:          keysOf("Card Name, List Name"),
+	layout:         newLayout(columnNames{roleStatus: "List Name", roleDone: "Due Complete", roleAssignee: "Members", roleUpdated: "Last Activity Date"}),
+	listsAssignees: true,
+	clean:          cleanTrelloCell,
+}, {
 	// Pivotal Tracker, whose Task columns are a story's checklist. A story is finished long before it is accepted.
 	marks:    keysOf("Current State, Accepted at"),
 	layout:   newLayout(columnNames{roleTitle: "Title, Story", roleStatus: "Current State"}),
@@ -72,17 +82,14 @@ var sheetDialects = []dialect{{
 }}
 
 // detectDialect returns the dialect of a header. format, if it is that of a table, decides among Jira, Linear and the rest.
-func detectDialect(header record, format string) dialect {
-	h := header
+func detectDialect(h record, format string) dialect {
 	isServer := h.has(jiraServerKeys...) && h.has(jiraLayout[roleType]...) && (h.has(jiraLayout[roleResolution]...) || h.has("reporter"))
 	switch {
 	case format == Jira, format == "" && h.has(jiraLayout[roleTitle]...) && (h.has(jiraLayout[roleID]...) || isServer):
-		d := jiraDialect
-		if !h.has(jiraLayout[roleID]...) {
-			d.layout = maps.Clone(jiraLayout)
-			d.layout[roleID] = jiraServerKeys
+		if h.has(jiraLayout[roleID]...) {
+			return jiraDialect
 		}
-		return d
+		return jiraServerDialect
 	case format == Linear, format == "" && h.has("id") && h.has("title") && h.has("team") && h.has("cyclenumber", "parentissue", "triaged", "canceled"):
 		return linearDialect
 	}
@@ -110,6 +117,14 @@ func cleanClickUpCell(role role, cell string) string {
 		return strings.ReplaceAll(cell, `\n`, "\n")
 	case role == roleAssignee || role == roleLabels:
 		return strings.TrimSuffix(strings.TrimPrefix(cell, "["), "]")
+	}
+	return cell
+}
+
+// cleanTrelloCell drops the tick that a card has not got: few boards use it, so it says nothing against the card's list.
+func cleanTrelloCell(role role, cell string) string {
+	if role == roleDone && parseTick(cell) == model.Todo {
+		return ""
 	}
 	return cell
 }

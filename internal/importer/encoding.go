@@ -5,7 +5,6 @@ import (
 	"fmt"
 	"io"
 	"io/fs"
-	"project-mcp/internal/model"
 	"strings"
 	"unicode/utf8"
 
@@ -14,6 +13,8 @@ import (
 	"golang.org/x/text/encoding/htmlindex"
 	"golang.org/x/text/encoding/unicode"
 	"golang.org/x/text/encoding/unicode/utf32"
+
+	"project-mcp/internal/model"
 )
 
 // binarySignatures are the magic numbers of binary files that people import by mistake.
@@ -86,16 +87,53 @@ func (b *builder) decode(raw string) (string, error) {
 	case detected != nil:
 		return detected.NewDecoder().String(raw)
 	case b.opts.Encoding != "" && !strings.HasPrefix(raw, "\ufeff"):
-		named, err := htmlindex.Get(b.opts.Encoding)
-		if err != nil {
-			return "", fmt.Errorf("--encoding %q is not known; give a name such as utf-8, windows-1250 or shift_jis", b.opts.Encoding)
-		}
-		return named.NewDecoder().String(raw)
+		return decodeAs(b.opts.Encoding, raw)
 	case utf8.ValidString(raw):
 		return raw, nil
 	}
+	if name := guessCodePage(raw); name != "" {
+		b.note("Text that is not UTF-8 was read as " + name + ", in which its column names are known. If letters look wrong, import again with --encoding.")
+		return decodeAs(name, raw)
+	}
 	b.note("Text that is not UTF-8 was read as Windows-1252. If letters look wrong, import again with --encoding.")
 	return decodeWindows1252(raw), nil
+}
+
+func decodeAs(name, raw string) (string, error) {
+	named, err := htmlindex.Get(name)
+	if err != nil {
+		return "", fmt.Errorf("--encoding %q is not known; give a name such as utf-8, windows-1250 or shift_jis", name)
+	}
+	return named.NewDecoder().String(raw)
+}
+
+// guessCodePage returns the code page in which a text's first lines have the most known column names, or "" if
+// Windows-1252 does as well. Excel saves CSV in the code page of the computer's language.
+func guessCodePage(raw string) (best string) {
+	head := raw[:min(len(raw), 4096)]
+	most := countKnownColumns(decodeWindows1252(head))
+	for _, name := range []string{"shift_jis", "gbk", "euc-kr", "windows-1251", "windows-1250"} {
+		text, err := decodeAs(name, head)
+		if n := countKnownColumns(text); err == nil && n > most {
+			best = name
+			most = n
+		}
+	}
+	return best
+}
+
+// countKnownColumns counts the known names in the line that has the most. A name with undecodable bytes is not known.
+func countKnownColumns(text string) (most int) {
+	for line := range strings.Lines(model.WithLineFeeds(text)) {
+		n := 0
+		for cell := range strings.FieldsFuncSeq(line, func(r rune) bool { return strings.ContainsRune(delimiters, r) }) {
+			if knownColumns[normalizeKey(cell)] && !strings.ContainsRune(cell, utf8.RuneError) {
+				n++
+			}
+		}
+		most = max(most, n)
+	}
+	return most
 }
 
 // detectUTF16Or32 recognises UTF-16 and UTF-32 by their byte order mark, and UTF-16 also by the zero bytes of its

@@ -16,8 +16,8 @@ func isTotalRow(r record) bool {
 }
 
 // footerPattern matches what programs write below a table.
-var footerPattern = regexp.MustCompile(`(?i)^(?:(?:report )?(?:generated|exported|printed|downloaded|last updated|generado|généré|gerado|erzeugt)\b.*\d|` +
-	`total\W*\d*(?: \pL+)?$|\(?\d+ (?:issues|items|tasks|rows|records)\b(?: \pL+)?\)?\.?$|page \d+ of \d+$|displaying \d+ )`)
+var footerPattern = regexp.MustCompile(`(?i)^(?:(?:report )?(?:generated|exported|printed|downloaded|last updated|generado|généré|gerado|erzeugt)[ :].*(?:\d{4}|\d[-/.:]\d+[-/.:]\d)|` +
+	`total(?:(?: \pL+)?\W+\d+(?: \pL+)?)?\W*$|\(?\d+ (?:issues|items|tasks|rows|records)\b(?: \pL+)?\)?\.?$|page \d+ of \d+$|displaying \d+ )`)
 
 // mayBeFooter reports whether a row is a footer if no item follows it: a lone cell that has a footer's words, or has
 // prose in the first column when that is not the title's.

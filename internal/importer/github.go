@@ -28,19 +28,34 @@ func (b *builder) readGitHubIssue(place string, r record) error {
 	return nil
 }
 
+var issueURLPattern = regexp.MustCompile(`^https?://\S+/(issues|work_items|pull|merge_requests)/\d+$`)
+
+func isPullRequestURL(url string) bool {
+	match := issueURLPattern.FindStringSubmatch(url)
+	return match != nil && (match[1] == "pull" || match[1] == "merge_requests")
+}
+
 // isPullRequest goes by what the REST API, GraphQL or gh has for one.
 func isPullRequest(r record) bool {
 	return r.find("pullrequest").isObject() || normalizeKey(r.peek("typename", "type")) == "pullrequest" || r.has("headrefname", "mergedat") ||
 		isPullRequestURL(r.peek("htmlurl", "url"))
 }
 
+// issueNumber falls back on the end of the issue's URL.
+func issueNumber(r record) string {
+	url := r.peek("htmlurl", "url")
+	if r.peek("number") == "" && url != "" {
+		return path.Base(url)
+	}
+	return r.peek("number")
+}
+
+// readIssue reads the members that an issue has in gh, the REST API, GraphQL and a project.
 func (it *item) readIssue() {
 	r := it.record
 	url := r.peek("htmlurl", "url")
-	it.setID(r.take("number").shortText())
-	if it.Key == "" && url != "" {
-		it.setID(path.Base(url))
-	}
+	it.setID(issueNumber(r))
+	r.take("number")
 	it.Title = r.take("title").shortText()
 	it.Text = r.take("body").fullText()
 	implied := ""
@@ -59,7 +74,7 @@ func (it *item) readIssue() {
 			it.Priority = cmp.Or(it.Priority, parsePriority(match[1]+match[2]))
 		}
 	}
-	it.setAssignee(r.take("assignees").shortTexts()...)
+	it.setAssignee(r.take("assignees", "assignee").shortTexts()...)
 	it.addExtra("Author", r.take("author", "user").shortText())
 	milestone := r.take("milestone")
 	it.Milestone.Title = milestone.shortText()

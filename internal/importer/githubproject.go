@@ -3,6 +3,8 @@ package importer
 import (
 	"cmp"
 	"strings"
+
+	"project-mcp/internal/model"
 )
 
 // isProjectItem reports whether an object is an entry of gh project item-list, or of a project in GraphQL.
@@ -19,25 +21,28 @@ func (b *builder) readProjectItem(place string, r record) error {
 			r = append(r, field{name: name, key: normalizeKey(name), text: v.peek("name", "text", "date", "number", "title")})
 		}
 	}
+	// A query does not give the name of the one field that it asks for by name.
+	if word := r.peek("fieldvaluebyname"); b.statusOf(word) != "" {
+		r.take("fieldvaluebyname")
+		r = append(r, field{name: "Status", key: "status", text: word})
+	}
 	r = flatten(r)
 	if isPullRequest(r) {
 		b.skipPullRequest(place)
 		return nil
 	}
-	r.takeAll("type", "typename")
 	it := b.newItem(place, r)
+	for _, kind := range r.takeAll("type", "typename") {
+		if key := normalizeKey(kind.text); key != "issue" && key != "draftissue" && key != "projectv2item" { // The project has a field Type.
+			it.readType(kind)
+		}
+	}
 	url := r.peek("url")
 	it.readIssue()
 	r.takeAll("title")
 	// A project spans repositories, so numbers repeat; and the item's id stays when a draft becomes an issue.
 	it.Key = cmp.Or(id, url)
-	if status := r.take("status"); !status.isBlank() {
-		implied := ""
-		if isFinished(it.Status) {
-			implied = it.Status
-		}
-		it.readStatus(status, implied)
-	}
+	it.readProjectStatus()
 	if priority := r.take("priority"); !priority.isBlank() {
 		it.readPriority(priority, 0)
 	}
@@ -50,4 +55,16 @@ func (b *builder) readProjectItem(place string, r record) error {
 	it.addAlias(url)
 	it.addToBacklog()
 	return nil
+}
+
+// readProjectStatus reads the project's field Status, unless the issue's own state says that it was given up.
+func (it *item) readProjectStatus() {
+	if it.peek("status") == "" || it.Status == model.Cancelled {
+		return
+	}
+	implied := ""
+	if it.Status == model.Done {
+		implied = model.Done
+	}
+	it.readStatus(it.take("status"), implied)
 }

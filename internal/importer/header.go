@@ -60,7 +60,8 @@ func (b *builder) findHeader(grids ...grid) (best *table) {
 
 // noHeader explains why findHeader found none, with the columns of the likeliest row.
 func (b *builder) noHeader(grids ...grid) error {
-	var likeliest row
+	likeliest := &table{grid: gridOf(nil)}
+	place := ""
 	var bestScore []int
 	for _, g := range grids {
 		n := 0
@@ -71,30 +72,27 @@ func (b *builder) noHeader(grids ...grid) error {
 			}
 			s := b.scoreHeader(row.cells)
 			if score := []int{min(s.filled, 2), min(s.known, 2), -n, s.filled}; slices.Compare(score, bestScore) > 0 {
-				likeliest = row
+				likeliest = &table{grid: g, headerRows: n, headings: row.cells, header: parseHeader(row.cells)}
+				place = row.place
 				bestScore = score
 			}
 		}
 	}
-	header := parseHeader(likeliest.cells)
+	columns := quoteAll(likeliest.headings)
 	for _, choice := range b.columnChoices {
 		if choice.role == roleTitle {
-			return fmt.Errorf("--column names %s, and no header in the first %d rows has it (%s has %s)", model.Quote(choice.header), maxHeaderRow, likeliest.place, header.names())
+			return fmt.Errorf("--column names %s, and no header in the first %d rows has it (%s has %s)", model.Quote(choice.header), maxHeaderRow, place, columns)
 		}
 	}
-	example := "HEADER"
-	if i := slices.IndexFunc(likeliest.cells, func(cell string) bool { return !knownColumns[normalizeKey(cell)] }); i >= 0 && len(header) > 1 {
-		example = inFlag(strings.TrimSpace(likeliest.cells[i]), example)
-	}
 	return unknownFormat(fmt.Sprintf(`none of its first %d rows is a header with a column such as Title, Summary, Task or Name (%s has %s). `+
-		`If it is a table, name the column of titles, as in --column "title=%s"`, maxHeaderRow, likeliest.place, header.names(), example))
+		`If it is a table, name the column of titles, as in --column "title=%s"`, maxHeaderRow, place, columns, inFlag(likeliest.likeliestTitleHeading(), "HEADER")))
 }
 
 // headerScore rates how much a row looks like a header. title is higher for a likelier name, and 0 without one.
 type headerScore struct{ filled, known, title int }
 
 func (b *builder) scoreHeader(cells []string) (score headerScore) {
-	titleIsChosen := slices.ContainsFunc(b.columnChoices, func(c columnChoice) bool { return c.role == roleTitle })
+	titleIsChosen := b.isRoleChosen(roleTitle)
 	for _, cell := range cells {
 		if strings.Contains(cell, `":`) { // A JSON fragment is not a table, even if it contains "title".
 			return headerScore{}
@@ -132,14 +130,12 @@ func parseHeader(cells []string) record {
 
 func unnamedColumn(i int) string { return "Column " + strconv.Itoa(i+1) }
 
-func (r record) names() string { return quoteAll(mapFields(r, func(f field) string { return f.name })) }
-
 // quoteAll lists the first of some names, for a message.
 func quoteAll(names []string) string {
 	const most = 12
 	var quoted []string
 	for _, name := range names[:min(len(names), most)] {
-		quoted = append(quoted, model.Quote(name))
+		quoted = append(quoted, model.Quote(strings.TrimSpace(name)))
 	}
 	if len(names) > most {
 		quoted = append(quoted, fmt.Sprintf("and %d more", len(names)-most))

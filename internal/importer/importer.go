@@ -98,7 +98,7 @@ func (b *builder) read(raw string) error {
 	}
 	text := stripCodeFence(whole)
 	switch {
-	case isJSONFormat || b.Format == "" && looksLikeJSON(text) && !leadingBox.MatchString(text):
+	case isJSONFormat || (b.Format == "" || b.Format == Jira) && looksLikeJSON(text) && !leadingBox.MatchString(text):
 		return b.readJSON(text)
 	case strings.TrimSpace(text) == "":
 		return errors.New("it is empty")
@@ -122,5 +122,5 @@ func (b *builder) read(raw string) error {
 
 func unknownFormat(cause string) error {
 	return fmt.Errorf("it is of no known format: %s. The formats are CSV and .xlsx, Markdown checklists and tables, the JSON of beads, "+
-		"Task Master, GitHub and Trello, and the folders of Backlog.md, Spec Kit, Kiro and OpenSpec", cause)
+		"Task Master, GitHub, Jira and Trello, and the folders of Backlog.md, Spec Kit, Kiro and OpenSpec", cause)
 }

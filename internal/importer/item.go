@@ -15,7 +15,9 @@ type item struct {
 	*model.BacklogItem
 	record
 	isRequirement bool
-	extras        []string
+	// depth is that of the table's row.
+	depth  int
+	extras []string
 	// blocks names the items that depend on this one.
 	blocks []string
 	// pendingWarnings are formatted once the row's id is known.
@@ -77,14 +79,20 @@ func (it *item) setAssignee(names ...string) {
 	it.Assignee = strings.TrimPrefix(names[0], "@")
 	if name, address, _ := strings.Cut(it.Assignee, "<"); strings.HasSuffix(address, ">") && isEmail(address[:len(address)-1]) {
 		it.Assignee = strings.TrimSpace(name)
-		it.AssigneeEmail = address[:len(address)-1]
+		it.setAssigneeEmail(address[:len(address)-1])
 	}
 	if len(names) > 1 {
 		it.addExtra("Assignees", strings.Join(names, ", "))
 	}
 }
 
-var emailPattern = regexp.MustCompile(`^[^\s@<>,;\pC]{1,64}@[^\s@<>,;\pC]{1,180}$`)
+// setAssigneeEmail also names an assignee who has no other name.
+func (it *item) setAssigneeEmail(address string) {
+	it.AssigneeEmail = address
+	it.Assignee = cmp.Or(it.Assignee, address)
+}
+
+var emailPattern = regexp.MustCompile(`^[^\s@<>,;\pC\pZ]{1,64}@[^\s@<>,;\pC\pZ]{1,180}$`)
 
 func isEmail(text string) bool { return emailPattern.MatchString(text) }
 

@@ -12,27 +12,30 @@ func (it *item) readJiraIssue() {
 	it.readIdentity()
 	it.addAlias(number)
 	it.recordAccountNames()
-	word := it.peekCell(roleStatus)
-	resolution := it.consultCell(roleResolution)
-	// Status names vary by project, and their categories do not.
-	implied := parseStatus(it.cell(roleStatusCategory).shortText())
+	it.readJiraStatus(it.takeCell(roleStatus), it.takeCell(roleStatusCategory).shortText(), it.copyCell(roleResolution))
+	labels := splitLists(it.takeCells(roleLabels))
+	if it.table.spacePartsLabels {
+		labels = strings.Fields(strings.Join(labels, " "))
+	}
+	it.readColumns(labels)
+	it.readTimestamp(it.takeCell(roleFinished), &it.FinishedAt)
+	for _, cell := range it.takeCells(roleComments) {
+		it.readJiraComment(cell)
+	}
+}
+
+// readJiraStatus also goes by the category and the resolution, since each project names its own statuses.
+func (it *item) readJiraStatus(status field, category, resolution string) {
+	word := status.shortText()
+	implied := parseStatus(category)
 	if implied == "" && isResolution(resolution) && it.statusOf(word) == "" {
 		implied = model.Done
 		if word != "" {
-			it.warnOfStatus(word, "finished, since it has a resolution")
+			it.warnOfStatus(word, "since it has a resolution")
 		}
 	}
-	it.readStatus(it.cell(roleStatus), implied)
+	it.readStatus(status, implied)
 	it.readResolution(word, resolution)
-	var labels []string
-	for _, label := range splitLists(it.cells(roleLabels)) {
-		labels = append(labels, strings.Fields(label)...)
-	}
-	it.readColumns(labels)
-	it.readTimestamp(it.cell(roleFinished), &it.FinishedAt)
-	for _, cell := range it.cells(roleComments) {
-		it.readJiraComment(cell)
-	}
 }
 
 // readJiraComment reads "date;author;text", or text alone.

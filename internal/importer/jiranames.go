@@ -1,11 +1,13 @@
 package importer
 
 // jiraNumberNames are those of the column with an issue's number, by which its children may name it.
-const jiraNumberNames = "Issue id, Work item id, ID de la incidencia, ID de ticket, ID da item, ID do item, Vorgangs-ID, 課題ID"
+const jiraNumberNames = "Issue id, Work item id, ID de la incidencia, ID de ticket, ID da item, ID do item, Vorgangs-ID, 課題ID, " +
+	"이슈 ID, 事务ID, 问题ID, Идентификатор проблемы, Id. zgłoszenia"
 
 var jiraNumberKeys = keysOf(jiraNumberNames)
 
-// jiraLayout has the columns of Jira's export, which are in the language of the person who made it.
+// jiraLayout has the columns of Jira's export, which are in the language of the person who made it: English, Spanish,
+// French, Portuguese, German, Japanese, Korean, Chinese, Russian, Italian, Dutch, Polish and Norwegian, in that order.
 var jiraLayout = newLayout(columnNames{
 	roleID:             "Issue key, Work item key",
 	roleTitle:          "Summary",
@@ -45,10 +47,7 @@ var jiraLayout = newLayout(columnNames{
 	roleUpdated:        "Actualizada",
 	roleFinished:       "Resuelta",
 	roleDue:            "Fecha de vencimiento, Fecha de entrega",
-	roleStart:          "Campo personalizado (Start date), Campo personalizado (Fecha de inicio)",
 	roleParent:         "Clave principal, Principal",
-	roleDependsOn:      "Enlace de incidencia entrante (Blocks), Enlace a la incidencia entrante (Blocks)",
-	roleBlocks:         "Enlace de incidencia saliente (Blocks), Enlace a la incidencia saliente (Blocks)",
 	roleComments:       "Comentario, Comentar",
 }, columnNames{
 	roleID:             "Clé de ticket, Clé du ticket",
@@ -65,7 +64,6 @@ var jiraLayout = newLayout(columnNames{
 	roleUpdated:        "Mise à jour",
 	roleFinished:       "Résolu",
 	roleDue:            "Date d'échéance, Échéance",
-	roleStart:          "Champs personnalisés (Start date), Champs personnalisés (Date de début)",
 	roleParent:         "Clé parent",
 	roleDependsOn:      "Lien du ticket entrant (Blocks)",
 	roleBlocks:         "Lien de ticket sortant (Blocks)",
@@ -85,11 +83,9 @@ var jiraLayout = newLayout(columnNames{
 	roleCreated:        "Criado",
 	roleUpdated:        "Atualizado(a), Atualizado",
 	roleFinished:       "Resolvido",
-	roleDue:            "Data limite",
-	roleStart:          "Campo personalizado (Data de início)",
+	roleDue:            "Data limite, Data de entrega",
 	roleParent:         "Chave pai, Pai",
-	roleDependsOn:      "Link de item de entrada (Blocks)",
-	roleBlocks:         "Link de item de saída (Blocks)",
+	roleComments:       "Comentário",
 }, columnNames{
 	roleID:             "Vorgangsschlüssel",
 	roleTitle:          "Zusammenfassung",
@@ -98,18 +94,16 @@ var jiraLayout = newLayout(columnNames{
 	roleResolution:     "Lösung",
 	rolePriority:       "Priorität",
 	roleType:           "Vorgangstyp",
-	roleLabels:         "Stichwörter, Stichwort",
+	roleLabels:         "Stichwörter, Stichwort, Bezeichnungen",
 	roleAssignee:       "Zugewiesene Person, Bearbeiter",
-	roleMilestone:      "Lösungsversion/en",
+	roleMilestone:      "Lösungsversion/en, Lösungsversionen",
 	roleEffort:         "Ursprüngliche Schätzung",
 	roleCreated:        "Erstellt",
 	roleUpdated:        "Aktualisiert",
-	roleFinished:       "Erledigt",
+	roleFinished:       "Erledigt, Gelöst",
 	roleDue:            "Fälligkeitsdatum",
-	roleStart:          "Benutzerdefiniertes Feld (Start date), Benutzerdefiniertes Feld (Startdatum)",
-	roleParent:         "Übergeordneter Schlüssel, Übergeordnet",
+	roleParent:         "Übergeordneter Schlüssel, Übergeordnet, Übergeordnetes Element",
 	roleDependsOn:      "Eingehende Vorgangsverknüpfung (Blocks)",
-	roleBlocks:         "Ausgehende Vorgangsverknüpfung (Blocks)",
 	roleComments:       "Kommentar",
 }, columnNames{
 	roleID:             "課題キー",
@@ -128,12 +122,87 @@ var jiraLayout = newLayout(columnNames{
 	roleUpdated:        "更新日",
 	roleFinished:       "解決日",
 	roleDue:            "期限",
-	roleStart:          "カスタム フィールド (Start date), カスタム フィールド (開始日)",
-	roleParent:         "親キー, 親",
-	roleDependsOn:      "内向きの課題リンク (Blocks)",
-	roleBlocks:         "外向きの課題リンク (Blocks)",
+	roleParent:         "親キー, 親, 親 ID",
 	roleComments:       "コメント",
+}, columnNames{
+	roleID:             "이슈 키",
+	roleTitle:          "요약",
+	roleDescription:    "설명",
+	roleStatus:         "상태",
+	roleStatusCategory: "상태 범주",
+	roleResolution:     "해결",
+	rolePriority:       "우선 순위",
+	roleType:           "이슈 유형",
+	roleLabels:         "레이블",
+	roleAssignee:       "담당자",
+	roleEffort:         "최초 추정치",
+	roleCreated:        "만듦",
+	roleUpdated:        "업데이트",
+	roleFinished:       "해결됨",
+	roleDue:            "기한",
+	roleParent:         "상위 키, 상위 항목",
+	roleDependsOn:      "내부 이슈 링크(Blocks)",
+	roleBlocks:         "나가는 방향 이슈 연결 (Blocks)",
+	roleComments:       "댓글",
+}, columnNames{
+	roleID:             "事务密钥, 问题关键字",
+	roleTitle:          "摘要, 概要, 主题",
+	roleDescription:    "描述",
+	roleStatus:         "状态",
+	roleStatusCategory: "状态类别",
+	roleResolution:     "解决结果",
+	rolePriority:       "优先级",
+	roleType:           "事务类型, 问题类型",
+	roleLabels:         "标签",
+	roleAssignee:       "经办人",
+	roleMilestone:      "解决版本",
+	roleEffort:         "初始预估, 原预估时间",
+	roleCreated:        "已创建, 创建",
+	roleUpdated:        "已更新, 更新",
+	roleFinished:       "已解决, 解决",
+	roleDue:            "截止日期, 到期日",
+	roleParent:         "父项关键字, 父项",
+}, columnNames{
+	roleID:          "Ключ проблемы",
+	roleTitle:       "Тема",
+	roleDescription: "Описание",
+	roleStatus:      "Статус",
+	rolePriority:    "Приоритет",
+	roleType:        "Тип задачи",
+	roleAssignee:    "Исполнитель",
+	roleCreated:     "Создано",
+	roleUpdated:     "Обновлено, Обновленo", // Jira's own ends in a Latin o.
+	roleFinished:    "Дата решения",
+	roleParent:      "Идентификатор родителя",
+}, columnNames{
+	roleID:          "Chiave di ticket",
+	roleTitle:       "Riepilogo",
+	roleDescription: "Descrizione",
+	roleStatus:      "Stato",
+	roleResolution:  "Risoluzione",
+	rolePriority:    "Priorità",
+	roleType:        "Tipo ticket",
+	roleLabels:      "Etichette",
+	roleAssignee:    "Assegnatario",
+	roleCreated:     "Creati",
+	roleUpdated:     "Aggiornato",
+	roleDue:         "Data di scadenza",
+}, columnNames{
+	roleID: "Issuecode", roleTitle: "Samenvatting", rolePriority: "Prioriteit", roleCreated: "Aangemaakt", roleUpdated: "Bijgewerkt",
+}, columnNames{
+	roleID: "Klucz zgłoszenia", roleTitle: "Podsumowanie", roleType: "Typ zgłoszenia", roleParent: "Element nadrzędny",
+}, columnNames{
+	roleID: "Saknøkkel", roleTitle: "Sammendrag", roleResolution: "Løsning", roleType: "Sakstype", roleAssignee: "Tildelt",
 }, columnNames{roleID: jiraNumberNames})
+
+// jiraCustomFields has the names that a custom field's column ends with, in brackets.
+var jiraCustomFields = newLayout(columnNames{
+	roleStart:  "Start date, Fecha de inicio, Date de début, Data de início, Startdatum, 開始日, 시작 날짜",
+	roleParent: "Epic Link",
+})
+
+// jiraServerLayout has a spreadsheet's names too, since people keep such an export as their sheet and add to it.
+var jiraServerLayout = layout{roleID: jiraServerKeys}.extend(jiraLayout).extend(sheetLayout)
 
 // jiraServerKeys name the issue's key in the "current fields" of Jira Server. Other sheets have such a column too.
 var jiraServerKeys = keysOf("Key, Clave, Clé, Chave, Schlüssel, キー")
@@ -141,9 +210,11 @@ var jiraServerKeys = keysOf("Key, Clave, Clé, Chave, Schlüssel, キー")
 // jiraAccountColumns pair the column of a person's name with that of their account's id.
 var jiraAccountColumns = [][]string{
 	keysOf("Assignee, Assignee Id"), keysOf("Reporter, Reporter Id"), keysOf("Creator, Creator Id"), keysOf("Project lead, Project lead id"),
-	keysOf("Persona asignada, ID de la persona asignada"), keysOf("Informador, ID del informador"),
+	keysOf("Persona asignada, ID de la persona asignada"), keysOf("Informador, ID del informador"), keysOf("Creador, ID del creador"),
 	keysOf("Personne assignée, ID de la personne assignée"), keysOf("Rapporteur, ID de rapporteur"), keysOf("Créateur, ID de créateur"),
 	keysOf("Responsável, ID do responsável"), keysOf("Relator, ID do relator"), keysOf("Criador, ID do criador"),
 	keysOf("Zugewiesene Person, ID der zugewiesenen Person"), keysOf("Autor, ID des Autors"), keysOf("Ersteller, Ersteller-ID"),
 	keysOf("担当者, 担当者 ID"), keysOf("報告者, 報告者 ID"),
+	keysOf("담당자, 담당자 ID"), keysOf("보고자, 보고자 ID"), keysOf("작성자, 작성자 ID"),
+	keysOf("经办人, 经办人 ID"), keysOf("报告人, 报告人 ID"), keysOf("创建者, 创建者 ID"),
 }

@@ -71,6 +71,16 @@ func keysOf(names string) (keys []string) {
 	return keys
 }
 
+// extend returns the layout with the keys of another after its own, except those that have a role already.
+func (l layout) extend(other layout) layout {
+	extended := layout{}
+	for _, role := range roles {
+		added := slices.DeleteFunc(slices.Clone(other[role]), func(key string) bool { return l.roleOf(key) != "" })
+		extended[role] = slices.Concat(l[role], added)
+	}
+	return extended
+}
+
 // within returns the layout of one table: only the keys that its header has.
 func (l layout) within(header record) layout {
 	narrowed := maps.Clone(l)
@@ -95,30 +105,4 @@ func (l layout) release(key string) {
 	for role, keys := range l {
 		l[role] = slices.DeleteFunc(keys, func(k string) bool { return k == key })
 	}
-}
-
-// cell consumes the row's first value for a role.
-func (it *item) cell(role role) field {
-	f := it.take(it.table.layout[role]...)
-	it.table.noteUse(f, role)
-	return f
-}
-
-// cells consumes all the row's values for a role.
-func (it *item) cells(role role) record {
-	fields := it.takeAll(it.table.layout[role]...)
-	for _, f := range fields {
-		it.table.noteUse(f, role)
-	}
-	return fields
-}
-
-// peekCell returns the row's first value for a role, which still goes into the description.
-func (it *item) peekCell(role role) string { return it.peek(it.table.layout[role]...) }
-
-// consultCell is peekCell for a value that decides something.
-func (it *item) consultCell(role role) string {
-	f := it.find(it.table.layout[role]...)
-	it.table.noteUse(*f, role)
-	return f.shortText()
 }

@@ -22,7 +22,7 @@ func (it *item) readLinearIssue() {
 	case it.peek("started") != "":
 		implied = model.InProgress
 	}
-	it.readStatus(it.cell(roleStatus), implied)
-	it.readColumns(splitLists(it.cells(roleLabels)))
-	it.readTimestamp(it.cell(roleFinished), &it.FinishedAt)
+	it.readStatus(it.takeCell(roleStatus), implied)
+	it.readColumns(splitLists(it.takeCells(roleLabels)))
+	it.readTimestamp(it.takeCell(roleFinished), &it.FinishedAt)
 }

@@ -61,6 +61,14 @@ func parseStatusChoices(flags []string) (choices []*statusChoice, err error) {
 	return choices, nil
 }
 
+func (b *builder) isRoleChosen(role role) bool {
+	return slices.ContainsFunc(b.columnChoices, func(c columnChoice) bool { return c.role == role })
+}
+
+func (b *builder) isColumnChosen(key string) bool {
+	return slices.ContainsFunc(b.columnChoices, func(c columnChoice) bool { return c.key == key })
+}
+
 // chosenStatus returns what --status makes of a word, or "".
 func (b *builder) chosenStatus(word string) string {
 	for _, choice := range slices.Backward(b.statusChoices) {
@@ -87,7 +95,7 @@ func (b *builder) warnOfUnusedChoices() {
 func (t *table) applyColumnChoices(choices []columnChoice) error {
 	for _, choice := range choices {
 		if !t.header.has(choice.key) {
-			return fmt.Errorf("--column names %s, and the header has only %s", model.Quote(choice.header), t.header.names())
+			return fmt.Errorf("--column names %s, and the header has only %s", model.Quote(choice.header), quoteAll(t.headings))
 		}
 		t.layout.release(choice.key)
 		delete(t.layout, choice.role)

@@ -72,6 +72,22 @@ func (f field) list() record {
 	return record{f}
 }
 
+// entries is list for a value that may be a GraphQL connection, which has its entries in nodes or edges.
+func (f field) entries() record {
+	r := f.members()
+	switch {
+	case r.has("nodes"):
+		return r.take("nodes").list()
+	case r.has("edges"):
+		edges := r.take("edges").list()
+		for i, edge := range edges {
+			edges[i] = edge.members().take("node")
+		}
+		return edges
+	}
+	return f.list()
+}
+
 // shortText returns the trimmed value. For an object, such as a user or a label, that is its login, name or title.
 func (f field) shortText() string {
 	if named := f.members().take("login", "name", "title", "displayname", "fullname"); !named.isBlank() {

@@ -3,7 +3,6 @@ package importer
 import (
 	"cmp"
 	"encoding/json"
-	"regexp"
 	"slices"
 	"strings"
 
@@ -25,91 +24,40 @@ func (it *item) readSheetRow() {
 	if it.peek("phase") == cmp.Or(impliedPhases[it.Status], model.Planning) {
 		it.take("phase")
 	}
-	it.readColumns(splitLists(it.cells(roleLabels)))
+	it.readColumns(splitLists(it.takeCells(roleLabels)))
 	if isFinished(it.Status) {
-		it.readTimestamp(it.cell(roleFinished), &it.FinishedAt)
+		it.readTimestamp(it.takeCell(roleFinished), &it.FinishedAt)
 	}
-	for _, cell := range it.cells(roleComments) {
+	for _, cell := range it.takeCells(roleComments) {
 		it.readCommentCell(cell)
 	}
 }
 
-// readIdentity reads the id, the title and the description of a row of any table.
-func (it *item) readIdentity() {
-	it.setID(it.cell(roleID).shortText())
-	title := it.cell(roleTitle)
-	it.Title = title.shortText()
-	it.Text = it.cell(roleDescription).fullText()
-	outline := it.table.outline
-	if depth := slices.Index(outlineKeys, title.key); depth >= 0 && outline != nil {
-		clear(outline[depth:])
-		for _, key := range outline {
-			it.Parent = cmp.Or(key, it.Parent)
-		}
-		outline[depth] = it.key()
-	}
-}
-
+// readSheetStatus weighs the columns that may show a status: the status itself, a tick, a finish date and a board's list.
 func (it *item) readSheetStatus() {
 	word := it.peekCell(roleStatus)
-	implied := checkboxStatuses[wordKey(it.peekCell(roleDone))]
+	known := it.statusOf(word)
+	tick := it.peekCell(roleDone)
 	hasFinishDate := parseDate(it.peekCell(roleFinished)).isDate()
+	column := roleStatus
+	implied := ""
 	switch {
-	case implied != "" && !slices.Equal(it.table.layout[roleDone], it.table.layout[roleStatus]):
-		it.cell(roleDone)
-	case word == "" && hasFinishDate:
+	case parseTick(tick) != "" && !slices.Equal(it.table.layout[roleDone], it.table.layout[roleStatus]):
+		implied = parseTick(it.takeCell(roleDone).text)
+	case hasFinishDate && (word == "" || it.table.finishDateDecides):
 		implied = model.Done
+	case word == "" && !isNullWord(tick):
+		column = roleDone
 	case word == "": // A board's list may be named for a status or for anything else.
-		implied = it.statusOf(it.consultCell(roleStatusCategory))
-	case it.statusOf(word) == "" && hasFinishDate:
+		implied = it.statusOf(it.copyCell(roleStatusCategory))
+	case known == "" && hasFinishDate:
 		implied = model.Done
-		it.warnOfStatus(word, "done, since it has a finish date")
-	case it.statusOf(word) == "":
-		implied = checkboxStatuses[wordKey(word)]
+		it.warnOfStatus(word, "since it has a finish date")
+	case known == "":
+		implied = parseTick(word)
 	}
-	it.readStatus(it.cell(roleStatus), implied)
-	it.readResolution(word, it.consultCell(roleResolution))
-}
-
-// readColumns reads the columns that mean the same in every table.
-func (it *item) readColumns(labels []string) {
-	it.readPriority(it.cell(rolePriority), 1)
-	it.readType(it.cell(roleType))
-	if level, err := model.Levels.Parse("level", it.peekCell(roleLevel)); err == nil {
-		it.Level = level
-		it.cell(roleLevel)
-	}
-	it.addLabels(labels...)
-	if archived := it.consultCell(roleArchived); checkboxStatuses[wordKey(archived)] == model.Done || parseDate(archived).isDate() {
-		it.markArchived()
-	}
-	assignee := it.cell(roleAssignee)
-	if assignee.key == "assignees" || it.table.listsAssignees || quotedList.MatchString(assignee.text) {
-		it.setAssignee(splitLists(record{assignee})...)
-	} else {
-		it.setAssignee(assignee.shortTexts()...)
-	}
-	if email := it.peekCell(roleAssigneeEmail); isEmail(email) {
-		it.AssigneeEmail = it.cell(roleAssigneeEmail).shortText()
-	}
-	it.Milestone.Title = it.cell(roleMilestone).shortText()
-	it.readEffort(it.cell(roleEffort), it.table.effortPerHour)
-	it.readTimestamp(it.cell(roleCreated), &it.CreatedAt)
-	it.readTimestamp(it.cell(roleUpdated), &it.UpdatedAt)
-	due := it.cell(roleDue)
-	if from, to, isRange := strings.Cut(due.text, "→"); isRange { // As Notion writes one.
-		due.text = from
-		it.readDay(due, &it.StartDate)
-		due.text = to
-	}
-	it.readDay(due, &it.DueDate)
-	it.readDay(it.cell(roleStart), &it.StartDate)
-	it.readDay(it.cell(roleDefer), &it.DeferUntil)
-	if parents := withoutPageLinks(it.cells(roleParent)); len(parents) > 0 && !isNullWord(parents[0].shortText()) {
-		it.Parent = parents[0].shortText()
-	}
-	it.DependsOn = splitLinks(it.cells(roleDependsOn))
-	it.blocks = splitLinks(it.cells(roleBlocks))
+	it.readStatus(it.takeCell(column), implied)
+	it.readResolution(word, it.copyCell(roleResolution))
 }
 
 // readCommentCell reads one comment, or a JSON list of them.
@@ -123,45 +71,4 @@ func (it *item) readCommentCell(cell field) {
 		c := entry.members()
 		it.addComment(c.peek("by", "author", "user"), c.take("date", "createdat", "created"), cmp.Or(c.take("text", "body").fullText(), entry.fullText()))
 	}
-}
-
-var (
-	// quotedList matches a list as JSON or Python writes it, and quotedEntry each of its entries.
-	quotedList  = regexp.MustCompile(`^\s*\[\s*(?:(?:"[^"]*"|'[^']*')\s*,?\s*)*\]\s*$`)
-	quotedEntry = regexp.MustCompile(`"[^"]*"|'[^']*'`)
-	// pageLink matches the address that Notion writes after the title of a related page.
-	pageLink = regexp.MustCompile(` \((?:https://\S*notion\.\S+?|\S+\.(?:md|html|csv))\)(?:, |$)`)
-)
-
-// splitLists returns the values of cells that each hold a list.
-func splitLists(cells record) (values []string) {
-	for _, cell := range cells {
-		if !quotedList.MatchString(cell.text) {
-			values = append(values, model.SplitCell(cell.text)...)
-			continue
-		}
-		for _, entry := range quotedEntry.FindAllString(cell.text, -1) {
-			values = append(values, entry[1:len(entry)-1])
-		}
-	}
-	return values
-}
-
-// splitLinks returns the ids or titles that cells list.
-func splitLinks(cells record) (names []string) {
-	for _, cell := range cells {
-		if pageLink.MatchString(cell.text) { // The titles may have commas.
-			names = append(names, pageLink.Split(cell.text, -1)...)
-		} else {
-			names = append(names, splitLists(record{cell})...)
-		}
-	}
-	return slices.DeleteFunc(names, isNullWord)
-}
-
-func withoutPageLinks(cells record) record {
-	for i := range cells {
-		cells[i].text = pageLink.Split(cells[i].text, 2)[0]
-	}
-	return cells
 }

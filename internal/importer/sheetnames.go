@@ -10,10 +10,10 @@ var firstSheetNames = columnNames{
 // sheetLayout has the names that people give their columns.
 var sheetLayout = newLayout(firstSheetNames, columnNames{
 	roleTitle:         "user story, story title, story name, feature name, item name, action item, to do, activity, deliverable",
-	roleID:            "identifier, story id, card id, work item id, issue number, task number, task no, ticket number",
+	roleID:            "identifier, story id, card id, work item id, issue number, task number, task no, ticket number, gid",
 	roleDescription:   "description, details, body, notes, note, desc, task description, card description",
 	roleStatus:        "status, state, task status, issue status, current status, current state",
-	roleDone:          "done, completed, complete, finished, is completed, checked",
+	roleDone:          "done, completed, complete, finished, is completed, is done, percent complete",
 	roleResolution:    "resolution",
 	roleArchived:      "archived, is archived",
 	rolePriority:      "priority, prio",
@@ -28,14 +28,21 @@ var sheetLayout = newLayout(firstSheetNames, columnNames{
 	roleBlocks:        "blocks, blocking",
 	roleEffort:        "effort hours, hours, estimate hours, estimated hours",
 	roleComments:      "comment, comments",
-	roleCreated:       "created, created at, created date, created on, date created, created time, creation date",
-	roleUpdated:       "updated, updated at, updated date, modified, last modified, last updated, last edited time, changed date",
+	roleCreated:       "created, created at, created date, created on, date created, created time, creation date, created at (UTC)",
+	roleUpdated:       "updated, updated at, updated date, modified, last modified, last updated, last edited time, changed date, updated at (UTC)",
 	roleFinished: "finished at, completed at, completed on, completed date, closed, closed at, resolved, finished, completed, " +
-		"closed date, date closed, completion date, date completed, resolved date, resolution date, accepted at",
+		"closed date, date closed, completion date, date completed, resolved date, resolution date, accepted at, " +
+		"closed at (UTC), done date, date done, done",
 	roleStart: "start date, start",
 	roleDefer: "defer until, deferred until",
 	roleDue:   "due date, due, due on, deadline, end date, target date",
-}, spanishSheetNames, frenchSheetNames, portugueseSheetNames, germanSheetNames, japaneseSheetNames)
+}, spanishSheetNames, frenchSheetNames, portugueseSheetNames, germanSheetNames, japaneseSheetNames, koreanSheetNames, chineseSheetNames,
+	russianSheetNames, italianSheetNames, dutchSheetNames, polishSheetNames, lastSheetNames)
+
+// lastSheetNames hold the titles only if no other column does: a feature, for one, often groups the tasks.
+var lastSheetNames = columnNames{
+	roleTitle: "user stories, backlog item, product backlog item, requirement, feature, I want, I want to, I want to be able to, Sammendrag",
+}
 
 var spanishSheetNames = columnNames{
 	roleTitle:       "título, resumen, tarea, nombre de la tarea, asunto, historia de usuario, nombre, actividad",
@@ -46,7 +53,7 @@ var spanishSheetNames = columnNames{
 	rolePriority:    "prioridad",
 	roleType:        "tipo",
 	roleLabels:      "etiquetas, etiqueta",
-	roleAssignee:    "responsable, asignado a, asignado, persona asignada",
+	roleAssignee:    "responsable, asignado a, asignado, persona asignada, encargado",
 	roleMilestone:   "hito",
 	roleParent:      "padre, tarea padre, tarea principal",
 	roleDependsOn:   "depende de, dependencias",
@@ -56,12 +63,12 @@ var spanishSheetNames = columnNames{
 	roleUpdated:     "actualizado, actualizada",
 	roleFinished:    "fecha de cierre, fecha de finalización",
 	roleStart:       "fecha de inicio, fecha inicio, inicio",
-	roleDue:         "fecha de vencimiento, vencimiento, fecha límite, fecha de fin, fecha fin",
+	roleDue:         "fecha de vencimiento, fecha vencimiento, vencimiento, fecha límite, fecha de fin, fecha fin",
 }
 
 var frenchSheetNames = columnNames{
 	roleTitle:     "titre, résumé, tâche, nom de la tâche, sujet, intitulé, nom",
-	roleID:        "clé, identifiant, référence",
+	roleID:        "clé, identifiant",
 	roleStatus:    "statut, état",
 	roleDone:      "fait, terminé",
 	rolePriority:  "priorité",
@@ -139,4 +146,59 @@ var japaneseSheetNames = columnNames{
 	roleFinished:    "完了日",
 	roleStart:       "開始日",
 	roleDue:         "期限, 期限日, 期日, 締切, 終了日",
+}
+
+var koreanSheetNames = columnNames{
+	roleTitle:       "제목, 요약, 작업명, 작업",
+	roleID:          "번호",
+	roleDescription: "설명",
+	roleStatus:      "상태",
+	rolePriority:    "우선순위",
+	roleAssignee:    "담당자",
+	roleStart:       "시작일",
+	roleDue:         "마감일, 기한",
+}
+
+var chineseSheetNames = columnNames{
+	roleTitle:       "标题, 任务名称, 任务, 摘要, 概要, 主题",
+	roleID:          "编号",
+	roleDescription: "描述",
+	roleStatus:      "状态",
+	rolePriority:    "优先级",
+	roleLabels:      "标签",
+	roleAssignee:    "负责人, 经办人",
+	roleStart:       "开始日期",
+	roleDue:         "截止日期",
+}
+
+var russianSheetNames = columnNames{
+	roleTitle:       "задача, название, заголовок, тема",
+	roleDescription: "описание",
+	roleStatus:      "статус",
+	rolePriority:    "приоритет",
+	roleAssignee:    "исполнитель, ответственный",
+	roleDue:         "срок",
+}
+
+var italianSheetNames = columnNames{
+	roleTitle:       "titolo, riepilogo, attività",
+	roleDescription: "descrizione",
+	roleStatus:      "stato",
+	rolePriority:    "priorità",
+	roleLabels:      "etichette",
+	roleAssignee:    "assegnatario, responsabile",
+	roleDue:         "scadenza",
+}
+
+var dutchSheetNames = columnNames{
+	roleTitle:       "taak, samenvatting",
+	roleDescription: "beschrijving, omschrijving",
+	rolePriority:    "prioriteit",
+	roleAssignee:    "toegewezen aan",
+}
+
+var polishSheetNames = columnNames{
+	roleTitle:       "tytuł, zadanie, podsumowanie",
+	roleDescription: "opis",
+	rolePriority:    "priorytet",
 }

@@ -2,6 +2,7 @@ package importer
 
 import (
 	"cmp"
+	"regexp"
 	"slices"
 	"strings"
 
@@ -11,7 +12,31 @@ import (
 // parseStatus returns the status that a word usually means, or "". Boards number their lists, as in "3. Done".
 func parseStatus(word string) string {
 	key := strings.TrimLeft(wordKey(word), "0123456789")
-	return cmp.Or(exactStatuses[key], approximateStatuses[key])
+	return cmp.Or(exactStatuses[key], approximateStatuses[key], parsePercentage(word))
+}
+
+var percentPattern = regexp.MustCompile(`^\s*(\d+)(?:[.,]\d+)?[\s\pZ]*%\s*$`)
+
+// parsePercentage returns the status of work that is so far complete, or "".
+func parsePercentage(word string) string {
+	match := percentPattern.FindStringSubmatch(word)
+	switch {
+	case match == nil:
+		return ""
+	case atoiOrZero(match[1]) == 0:
+		return model.Todo
+	case atoiOrZero(match[1]) < 100:
+		return model.InProgress
+	}
+	return model.Done
+}
+
+// parseTick returns done for a word such as yes or x, todo for one such as no, and otherwise "".
+func parseTick(word string) string {
+	if percentPattern.MatchString(word) {
+		return ""
+	}
+	return checkboxStatuses[wordKey(word)]
 }
 
 // statusOf returns the status that a word means in this file, or "".
@@ -40,20 +65,22 @@ func (it *item) readStatus(f field, implied string) {
 		it.addExtra(f.name, word)
 	}
 	if !isNullWord(word) && known == "" && implied == "" {
-		it.warnOfStatus(word, model.Todo)
+		it.warnOfStatus(word, "")
 	}
 }
 
 // maxStatusWarnings is how many unknown statuses get a line each. A column of prose has a different one in every row.
 const maxStatusWarnings = 10
 
-func (it *item) warnOfStatus(word, outcome string) {
+// warnOfStatus says what became of an item with an unknown status, and why if there is a reason.
+func (it *item) warnOfStatus(word, reason string) {
 	key := wordKey(word)
 	if !slices.Contains(it.unknownStatuses, key) && len(it.unknownStatuses) < maxStatusWarnings {
 		it.unknownStatuses = append(it.unknownStatuses, key)
 	}
 	ownLine := slices.Contains(it.unknownStatuses, key)
 	it.pendingWarnings = append(it.pendingWarnings, func() model.Warning {
+		outcome := strings.TrimSuffix(it.Status+", "+reason, ", ")
 		w := it.Warning(`the status %s is unknown; the item is %s. Map it with --status "%s=STATUS"`, model.Quote(word), outcome, inFlag(word, "THEIRS"))
 		if ownLine {
 			w.Kind += key + outcome

@@ -1,6 +1,7 @@
 package importer
 
 import (
+	"cmp"
 	"fmt"
 	"iter"
 	"slices"
@@ -15,6 +16,10 @@ type row struct {
 	place string
 	// unended marks the last row of a text that has no line end after it.
 	unended bool
+	// depth is 1 or more for an object that JSON nests in the row above it.
+	depth int
+	// formerKey is the key that an earlier release gave an object of JSON, if it read it.
+	formerKey string
 }
 
 // grid is the cells of CSV, of a workbook's sheet, of a Markdown table or of a JSON list. rows can be read many times.
@@ -42,19 +47,20 @@ func gridOf(rows []row) grid {
 type table struct {
 	grid
 	dialect
-	// headerRows counts the rows down to the header. headings are its cells as they are, of which known have a usual name.
+	// headerRows counts the rows down to the header, and known its cells that have a usual name.
 	headerRows, known int
-	headings          []string
-	header            record
+	// headings are the header's cells as the file has them.
+	headings []string
+	header   record
 	// uses has the role in which each column was first read, and filled says whether it had a value.
 	uses   []role
 	filled []bool
-	// former gives the keys of releases that knew fewer names, if those may differ.
-	former *formerKeys
+	// formerKeys is nil if no earlier release gave the rows other keys.
+	formerKeys *formerKeys
 	// idIsURL is set if rows are known by the address of their issue.
 	idIsURL bool
-	// outline has the key of the latest row at each depth, in a table with a column of titles for each.
-	outline []string
+	// ancestors has the key of the latest row at each depth.
+	ancestors []string
 }
 
 // readGrid reads the table that one of the grids holds.
@@ -135,11 +141,12 @@ func (b *builder) readRow(row row, r record) {
 		return
 	}
 	it := b.newItem(row.place, r)
-	if t.idIsURL && isPullRequestURL(it.peekCell(roleID)) {
+	if t.idIsURL && isPullRequestURL(it.peekCell(roleID)) || r.has("mriid") { // GitLab numbers merge requests so.
 		b.skipPullRequest(row.place)
 		return
 	}
-	formerKey := t.former.next(r)
+	it.depth = row.depth
+	formerKey := cmp.Or(row.formerKey, t.formerKeys.next(r))
 	t.read(it)
 	it.addLabels(t.labels...)
 	if it.SourceID == "" && len(t.layout[roleID]) > 0 && !t.idIsURL {

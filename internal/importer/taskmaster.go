@@ -37,6 +37,13 @@ func (l taskList) key(id string) string {
 	return l.tag + ":" + id
 }
 
+func (l taskList) place(index int) string {
+	if l.tag == "" {
+		return fmt.Sprintf("entry %d", index+1)
+	}
+	return fmt.Sprintf("tag %s, entry %d", l.tag, index+1)
+}
+
 // readTaskMaster reads a whole tasks.json.
 func (b *builder) readTaskMaster(_ string, r record) error {
 	lists := taskLists(r)
@@ -45,11 +52,7 @@ func (b *builder) readTaskMaster(_ string, r record) error {
 	}
 	for _, list := range lists {
 		for i, task := range list.tasks.list() {
-			place := fmt.Sprintf("entry %d", i+1)
-			if list.tag != "" {
-				place = "tag " + list.tag + ", " + place
-			}
-			b.readTask(list, place, task, nil)
+			b.readTask(list, list.place(i), task, nil)
 		}
 	}
 	return nil

@@ -39,7 +39,13 @@ func (b *builder) readTrelloBoard(_ string, r record) error {
 	}
 	missing := 0
 	for i, card := range r.take("cards").list() {
-		missing += b.readTrelloCard(fmt.Sprintf("card %d", i+1), card.members(), board)
+		place := fmt.Sprintf("card %d", i+1)
+		c := card.members()
+		if c.peek("istemplate") == "true" {
+			b.skip(place, "it is a template, and is skipped")
+			continue
+		}
+		missing += b.readTrelloCard(place, c, board)
 	}
 	if missing > 0 {
 		b.warnOfFile("the cards have %d comments that are not in the file, since Trello exports only a board's latest actions", missing)
@@ -88,7 +94,7 @@ func (b *builder) readTrelloCard(place string, r record, board trelloBoard) (mis
 	it.readDay(*r.find("start"), &it.StartDate)
 	it.readDay(*r.find("due"), &it.DueDate)
 	for _, checklist := range board.checklists[it.Key] {
-		it.addSection(checklist.peek("name"), field{text: trelloChecklist(checklist)})
+		it.addSection(cmp.Or(checklist.peek("name"), "Checklist"), field{text: trelloChecklist(checklist)})
 	}
 	for _, action := range board.comments[it.Key] {
 		it.addComment(action.find("membercreator").members().peek("fullname", "username"), *action.find("date"), action.find("data").members().peek("text"))

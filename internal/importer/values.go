@@ -27,18 +27,22 @@ func (it *item) readPriority(f field, top int) {
 	if it.Priority == "" && !isNullWord(word) {
 		it.warn("the priority %s is unknown; the item has medium", model.Quote(word))
 		it.addExtra(f.name, word)
+	} else if it.Priority != "" && len(strings.Fields(word)) > 3 { // It has a reason.
+		it.addExtra(f.name, word)
 	}
 }
 
 // priorityCode matches the code beside a priority's word, as in "P2-High" and "High (2)".
 var priorityCode = regexp.MustCompile(`(?i)\bp?\d\b`)
 
+// priorityReason matches what follows the word in "Must have - the law requires it" and "High (security)".
+var priorityReason = regexp.MustCompile(`(?s)(?: [-–—] | ?\(|: ).*`)
+
 // parsePriority prefers a word to its code, since teams begin their codes at 0 or at 1.
 func parsePriority(text string) string {
-	if priority := priorities[normalizeKey(text)]; priority != "" {
-		return priority
-	}
-	return cmp.Or(priorities[normalizeKey(priorityCode.ReplaceAllString(text, ""))], priorities[normalizeKey(priorityCode.FindString(text))])
+	word := priorityCode.ReplaceAllString(text, "")
+	return cmp.Or(priorities[normalizeKey(text)], priorities[normalizeKey(word)],
+		priorities[normalizeKey(priorityReason.ReplaceAllString(word, ""))], priorities[normalizeKey(priorityCode.FindString(text))])
 }
 
 // readType makes the item's type a label.
@@ -52,14 +56,23 @@ func (it *item) readType(f field) {
 
 var (
 	effortPattern = regexp.MustCompile(`^(\d+(?:[.,]\d+)?(?:e[-+]?\d+)?)(h|hrs?|hours?)?$`)
+	// durationPattern matches 1w 2d 3h 30m, without its spaces.
+	durationPattern = regexp.MustCompile(`^(?:(\d{1,5})w)?(?:(\d{1,5})d)?(?:(\d{1,5})h)?(?:(\d{1,5})m(?:in)?)?$`)
 	// thousandsPattern matches 1,000 and 1.000, which mean a thousand or one depending on the locale.
 	thousandsPattern = regexp.MustCompile(`^[1-9]\d{0,2}[.,]\d{3}$`)
 )
+
+const secondsPerHour = 3600
 
 // readEffort reads an estimate in a unit of which perHour make an hour, unless it names hours itself.
 func (it *item) readEffort(f field, perHour float64) {
 	word := strings.ToLower(strings.ReplaceAll(norm.NFKC.String(f.shortText()), " ", ""))
 	if isNullWord(word) {
+		return
+	}
+	// Only a tracker says how long a day is: in Jira and GitLab 8 hours, and 5 of them make a week.
+	if d := durationPattern.FindStringSubmatch(word); d != nil && (d[1]+d[2] == "" || perHour == secondsPerHour) {
+		it.EffortHours = float64(40*atoiOrZero(d[1])+8*atoiOrZero(d[2])+atoiOrZero(d[3])) + float64(atoiOrZero(d[4]))/60
 		return
 	}
 	match := effortPattern.FindStringSubmatch(word)

@@ -6,9 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"slices"
-	"strconv"
 	"strings"
-	"time"
 
 	"github.com/xuri/excelize/v2"
 
@@ -24,8 +22,8 @@ const MaxUnpackedBytes = 256 << 20
 type workbook struct {
 	*excelize.File
 	uses1904 bool
-	// cellsLeft bounds the cells, of which a file need not hold the empty ones.
-	cellsLeft int64
+	// bytesLeft bounds the memory and time that cells take, since a file need not hold the empty ones.
+	bytesLeft int64
 }
 
 // readWorkbook reads the chosen sheet, or else the visible one that looks most like a backlog.
@@ -45,30 +43,36 @@ func (b *builder) readWorkbook(raw string) (err error) {
 		return err
 	}
 	var grids []grid
+	var chosen *worksheet
 	var withTitles []string
 	var best *table
-	bestName := ""
 	for _, name := range names {
-		g, err := w.grid(name)
+		sheet, err := w.readSheet(name)
 		if err != nil {
 			return err
 		}
-		grids = append(grids, g)
-		t := b.findHeader(g)
+		grids = append(grids, sheet.grid())
+		t := b.findHeader(sheet.grid())
 		if t == nil {
 			continue
 		}
 		withTitles = append(withTitles, name)
 		if best == nil || t.known > best.known {
 			best = t
-			bestName = name
+			chosen = sheet
 		}
 	}
 	if best == nil {
 		return b.noHeader(grids...)
 	}
-	if others := slices.DeleteFunc(withTitles, func(name string) bool { return name == bestName }); len(others) > 0 {
-		b.warnOfFile(`only the sheet %s is read, and not %s; choose another with --sheet "%s"`, model.Quote(bestName), quoteAll(others), inFlag(others[0], "NAME"))
+	if others := slices.DeleteFunc(withTitles, func(name string) bool { return name == chosen.name }); len(others) > 0 {
+		b.warnOfFile(`only the sheet %s is read, and not %s; choose another with --sheet "%s"`, model.Quote(chosen.name), quoteAll(others), inFlag(others[0], "NAME"))
+	}
+	if n := chosen.countUncalculated(); n > 0 {
+		b.warnOfFile("%d formulas have no stored result, and are read as empty; open the workbook in a spreadsheet program and save it", n)
+	}
+	if err := w.fillMergedCells(chosen, best.headerRows); err != nil {
+		return err
 	}
 	return b.readTable(best)
 }
@@ -76,7 +80,7 @@ func (b *builder) readWorkbook(raw string) (err error) {
 func openWorkbook(raw string, limit int64) (*workbook, error) {
 	archive, err := zip.NewReader(strings.NewReader(raw), int64(len(raw)))
 	if err != nil {
-		return nil, errors.New("it is a ZIP archive or an Excel workbook that is cut short or damaged")
+		return nil, errors.New("it is a ZIP archive or an Excel workbook that is cut short or damaged; save it again, or as CSV")
 	}
 	left := uint64(limit)
 	for _, file := range archive.File { // The reader refuses a file that is larger than the archive says.
@@ -94,7 +98,7 @@ func openWorkbook(raw string, limit int64) (*workbook, error) {
 		return nil, fmt.Errorf("the workbook is damaged: %w", err)
 	}
 	properties, err := file.GetWorkbookProps()
-	return &workbook{File: file, uses1904: properties.Date1904 != nil && *properties.Date1904, cellsLeft: limit / 8}, err
+	return &workbook{File: file, uses1904: properties.Date1904 != nil && *properties.Date1904, bytesLeft: limit}, err
 }
 
 func (w *workbook) sheetsToTry(chosen string) ([]string, error) {
@@ -110,67 +114,4 @@ func (w *workbook) sheetsToTry(chosen string) ([]string, error) {
 		return nil, fmt.Errorf("it has no such sheet to read; --sheet takes one of %s", quoteAll(all))
 	}
 	return names, nil
-}
-
-// grid returns a sheet's cells as they are shown, but with dates in a form that has one meaning.
-func (w *workbook) grid(name string) (grid, error) {
-	shown, err := w.cells(name, excelize.Options{})
-	if err != nil {
-		return grid{}, err
-	}
-	stored, err := w.cells(name, excelize.Options{RawCellValue: true})
-	if err != nil {
-		return grid{}, err
-	}
-	var rows []row
-	for i, cells := range shown[:min(len(shown), len(stored))] {
-		for j := range min(len(cells), len(stored[i])) {
-			cells[j] = cmp.Or(w.date(stored[i][j], cells[j]), model.WithLineFeeds(cells[j]))
-		}
-		if len(cells) > 0 {
-			rows = append(rows, row{cells: cells, place: "row " + strconv.Itoa(i+1)})
-		}
-	}
-	g := gridOf(rows)
-	g.headerIsFirst = false
-	return g, nil
-}
-
-func (w *workbook) cells(sheet string, opts excelize.Options) (all [][]string, err error) {
-	rows, err := w.Rows(sheet)
-	if err != nil {
-		return nil, fmt.Errorf("the sheet %s is damaged: %w", model.Quote(sheet), err)
-	}
-	defer rows.Close()
-	for rows.Next() {
-		cells, err := rows.Columns(opts)
-		if err != nil {
-			return nil, fmt.Errorf("the sheet %s is damaged: %w", model.Quote(sheet), err)
-		}
-		w.cellsLeft -= int64(len(cells) + 1)
-		if w.cellsLeft < 0 {
-			return nil, model.Errorf(model.TooLarge, "the sheet %s has too many cells, counting the empty ones; save it as CSV", model.Quote(sheet))
-		}
-		all = append(all, cells)
-	}
-	return all, rows.Error()
-}
-
-var numberSeparators = strings.NewReplacer(",", "", ".", "", " ", "")
-
-// date returns the date in a cell, or "". A date is a count of days that is shown without the digits of that count.
-func (w *workbook) date(stored, shown string) string {
-	days, err := strconv.ParseFloat(stored, 64)
-	if err != nil || stored == shown || !(days > 20_000 && days < 100_000) {
-		return ""
-	}
-	digits := numberSeparators.Replace(shown)
-	if strings.Contains(digits, strconv.Itoa(int(days))) || strings.Contains(digits, strconv.Itoa(int(days)+1)) {
-		return ""
-	}
-	t, err := excelize.ExcelDateToTime(days, w.uses1904)
-	if err != nil {
-		return ""
-	}
-	return model.ShortDate(t.Round(time.Second).Format(time.RFC3339))
 }
