@@ -58,6 +58,8 @@ var (
 	effortPattern = regexp.MustCompile(`^(\d+(?:[.,]\d+)?(?:e[-+]?\d+)?)(h|hrs?|hours?)?$`)
 	// durationPattern matches 1w 2d 3h 30m, without its spaces.
 	durationPattern = regexp.MustCompile(`^(?:(\d{1,5})w)?(?:(\d{1,5})d)?(?:(\d{1,5})h)?(?:(\d{1,5})m(?:in)?)?$`)
+	// clockDuration matches 2:30, as a spreadsheet shows a duration.
+	clockDuration = regexp.MustCompile(`^(\d+):([0-5]\d)(?::00)?$`)
 	// thousandsPattern matches 1,000 and 1.000, which mean a thousand or one depending on the locale.
 	thousandsPattern = regexp.MustCompile(`^[1-9]\d{0,2}[.,]\d{3}$`)
 )
@@ -70,6 +72,7 @@ func (it *item) readEffort(f field, perHour float64) {
 	if isNullWord(word) {
 		return
 	}
+	word = clockDuration.ReplaceAllString(word, "${1}h${2}m")
 	// Only a tracker says how long a day is: in Jira and GitLab 8 hours, and 5 of them make a week.
 	if d := durationPattern.FindStringSubmatch(word); d != nil && (d[1]+d[2] == "" || perHour == secondsPerHour) {
 		it.EffortHours = float64(40*atoiOrZero(d[1])+8*atoiOrZero(d[2])+atoiOrZero(d[3])) + float64(atoiOrZero(d[4]))/60

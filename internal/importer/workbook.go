@@ -18,9 +18,14 @@ const zipSignature = "PK\x03\x04"
 // MaxUnpackedBytes is the limit of what a workbook unpacks to, unless Options has another.
 const MaxUnpackedBytes = 256 << 20
 
+var errTooManyCells = model.Errorf(model.TooLarge, "the workbook has too many cells, counting the empty ones, or too much text; save the sheet as CSV")
+
+func damagedWorkbook(cause error) error { return fmt.Errorf("the workbook is damaged: %w", cause) }
+
 // workbook is an open .xlsx file.
 type workbook struct {
 	*excelize.File
+	parts    map[string]partSummary
 	uses1904 bool
 	// bytesLeft bounds the memory and time that cells take, since a file need not hold the empty ones.
 	bytesLeft int64
@@ -30,7 +35,7 @@ type workbook struct {
 func (b *builder) readWorkbook(raw string) (err error) {
 	defer func() {
 		if cause := recover(); cause != nil { // The library indexes by numbers that it takes from the file.
-			err = fmt.Errorf("the workbook is damaged: %v", cause)
+			err = damagedWorkbook(fmt.Errorf("%v", cause))
 		}
 	}()
 	w, err := openWorkbook(raw, cmp.Or(b.opts.MaxUnpackedBytes, MaxUnpackedBytes))
@@ -56,7 +61,9 @@ func (b *builder) readWorkbook(raw string) (err error) {
 		if t == nil {
 			continue
 		}
-		withTitles = append(withTitles, name)
+		if t.known > 1 { // A cover sheet may have the word Tasks alone.
+			withTitles = append(withTitles, name)
+		}
 		if best == nil || t.known > best.known {
 			best = t
 			chosen = sheet
@@ -68,8 +75,8 @@ func (b *builder) readWorkbook(raw string) (err error) {
 	if others := slices.DeleteFunc(withTitles, func(name string) bool { return name == chosen.name }); len(others) > 0 {
 		b.warnOfFile(`only the sheet %s is read, and not %s; choose another with --sheet "%s"`, model.Quote(chosen.name), quoteAll(others), inFlag(others[0], "NAME"))
 	}
-	if n := chosen.countUncalculated(); n > 0 {
-		b.warnOfFile("%d formulas have no stored result, and are read as empty; open the workbook in a spreadsheet program and save it", n)
+	if chosen.uncalculated > 0 {
+		b.warnOfFile("%d formulas have no stored result, and are read as empty; open the workbook in a spreadsheet program and save it", chosen.uncalculated)
 	}
 	if err := w.fillMergedCells(chosen, best.headerRows); err != nil {
 		return err
@@ -82,23 +89,20 @@ func openWorkbook(raw string, limit int64) (*workbook, error) {
 	if err != nil {
 		return nil, errors.New("it is a ZIP archive or an Excel workbook that is cut short or damaged; save it again, or as CSV")
 	}
-	left := uint64(limit)
-	for _, file := range archive.File { // The reader refuses a file that is larger than the archive says.
-		if file.UncompressedSize64 > left {
-			return nil, model.Errorf(model.TooLarge, "it unpacks to more than the limit of %d MiB; save the sheet as CSV", limit>>20)
-		}
-		left -= file.UncompressedSize64
-	}
 	if !slices.ContainsFunc(archive.File, func(f *zip.File) bool { return strings.HasSuffix(strings.ToLower(f.Name), "workbook.xml") }) {
 		return nil, errors.New("it is a ZIP archive, and no .xlsx workbook; unpack it, or save the sheet as .xlsx or CSV")
+	}
+	parts, err := scanParts(archive, limit)
+	if err != nil {
+		return nil, err
 	}
 	// With both limits alike, nothing is unpacked to a temporary file.
 	file, err := excelize.OpenReader(strings.NewReader(raw), excelize.Options{UnzipSizeLimit: limit, UnzipXMLSizeLimit: limit})
 	if err != nil {
-		return nil, fmt.Errorf("the workbook is damaged: %w", err)
+		return nil, damagedWorkbook(err)
 	}
 	properties, err := file.GetWorkbookProps()
-	return &workbook{File: file, uses1904: properties.Date1904 != nil && *properties.Date1904, bytesLeft: limit}, err
+	return &workbook{File: file, parts: parts, uses1904: properties.Date1904 != nil && *properties.Date1904, bytesLeft: limit}, err
 }
 
 func (w *workbook) sheetsToTry(chosen string) ([]string, error) {

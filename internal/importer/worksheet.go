@@ -1,10 +1,10 @@
 package importer
 
 import (
-	"bytes"
 	"cmp"
 	"encoding/xml"
 	"fmt"
+	"math"
 	"path"
 	"regexp"
 	"slices"
@@ -20,11 +20,10 @@ import (
 // worksheet is one sheet of a workbook.
 type worksheet struct {
 	name string
+	partSummary
 	// rows are those that are not empty, and numbers has the number of each.
 	rows    []row
 	numbers []int
-	// source is its XML. The library gives merged cells and formulas only after it has loaded all of that, at many times its size.
-	source []byte
 }
 
 func (s *worksheet) grid() grid {
@@ -37,17 +36,17 @@ func (s *worksheet) grid() grid {
 const cellBytes = 32
 
 // spend counts against the limit.
-func (w *workbook) spend(sheet *worksheet, bytes int) error {
+func (w *workbook) spend(bytes int) error {
 	w.bytesLeft -= int64(bytes)
 	if w.bytesLeft < 0 {
-		return model.Errorf(model.TooLarge, "the sheet %s has too many cells, counting the empty ones; save it as CSV", model.Quote(sheet.name))
+		return errTooManyCells
 	}
 	return nil
 }
 
 // readSheet reads a sheet twice, side by side: as it is shown and as it is stored.
 func (w *workbook) readSheet(name string) (*worksheet, error) {
-	sheet := &worksheet{name: name, source: w.sourceOf(name)}
+	sheet := &worksheet{name: name, partSummary: w.parts[w.partOf(name)]}
 	damaged := func(err error) error { return fmt.Errorf("the sheet %s is damaged: %w", model.Quote(name), err) }
 	shownRows, err := w.Rows(name)
 	if err != nil {
@@ -70,7 +69,7 @@ func (w *workbook) readSheet(name string) (*worksheet, error) {
 			cells[i] = w.cellText(stored[i], cells[i])
 			size += len(cells[i]) // Many cells may share one long text.
 		}
-		if err := w.spend(sheet, size); err != nil {
+		if err := w.spend(size); err != nil {
 			return nil, err
 		}
 		if slices.ContainsFunc(cells, func(cell string) bool { return cell != "" }) {
@@ -85,18 +84,18 @@ func (w *workbook) readSheet(name string) (*worksheet, error) {
 }
 
 var (
-	// shortenedNumber matches a number that is shown with an exponent or with its thousands apart.
-	shortenedNumber  = regexp.MustCompile(`^-?(?:[\d.]+[Ee][-+]\d+|\d{1,3}(?:,\d{3})+(?:\.\d+)?)$`)
+	// shortenedNumber matches a number that is shown with an exponent, as 31K, or with its thousands apart.
+	shortenedNumber  = regexp.MustCompile(`^-?(?:[\d.]+(?:[Ee][-+]\d+| ?[kKM])|\d{1,3}(?:,\d{3})+(?:\.\d+)?)$`)
 	numberSeparators = strings.NewReplacer(",", "", ".", "", " ", "")
 )
 
-// cellText returns a cell as it is shown, but a long number in full, and a date in a form that has one meaning.
+// cellText returns a cell as it is shown, but a number in full, and a date in a form that has one meaning.
 func (w *workbook) cellText(stored, shown string) string {
 	number, err := strconv.ParseFloat(stored, 64)
 	switch {
 	case err != nil || stored == shown:
 		return model.WithLineFeeds(shown)
-	case shortenedNumber.MatchString(shown):
+	case shortenedNumber.MatchString(shown) || isRounded(number, shown):
 		return strconv.FormatFloat(number, 'f', -1, 64)
 	case !(number > 20_000 && number < 100_000):
 		return shown
@@ -110,62 +109,51 @@ func (w *workbook) cellText(stored, shown string) string {
 	return model.ShortDate(t.Round(time.Second).Format(time.RFC3339))
 }
 
-// sourceOf returns a sheet's XML, or nil if the workbook does not have it in the usual place.
-func (w *workbook) sourceOf(name string) []byte {
+// isRounded reports whether a format hides some of a number's decimals, as in 3 for 2.5.
+func isRounded(number float64, shown string) bool {
+	rounded, err := strconv.ParseFloat(shown, 64)
+	hidden := math.Abs(rounded - number)
+	return err == nil && hidden > 1e-9 && hidden < 1
+}
+
+// partOf returns the name of a sheet's part, or "" if the workbook's index is not in the usual place.
+func (w *workbook) partOf(name string) string {
 	var index struct {
 		Relationships []struct {
 			ID     string `xml:"Id,attr"`
 			Target string `xml:"Target,attr"`
 		} `xml:"Relationship"`
 	}
-	if xml.Unmarshal(w.part("xl/_rels/workbook.xml.rels"), &index) != nil {
-		return nil
+	stored, _ := w.Pkg.Load("xl/_rels/workbook.xml.rels")
+	content, _ := stored.([]byte)
+	if xml.Unmarshal(content, &index) != nil {
+		return ""
 	}
 	for _, sheet := range w.WorkBook.Sheets.Sheet {
 		for _, r := range index.Relationships {
 			if sheet.Name == name && sheet.ID == r.ID {
-				return w.part(path.Join("xl", strings.TrimPrefix(r.Target, "/xl/")))
+				return path.Join("xl", strings.TrimPrefix(r.Target, "/xl/"))
 			}
 		}
 	}
-	return nil
+	return ""
 }
-
-func (w *workbook) part(name string) []byte {
-	stored, _ := w.Pkg.Load(name)
-	content, _ := stored.([]byte)
-	return content
-}
-
-// countUncalculated counts the formulas without a result, as scripts write them. One whose result is "" has the type str.
-func (s *worksheet) countUncalculated() (n int) {
-	for _, end := range []string{"</f></c>", "</f><v/>", "</f><v />", "</f><v></v>"} {
-		for before := range bytes.SplitAfterSeq(s.source, []byte(end)) {
-			cell := before[max(bytes.LastIndex(before, []byte("<c ")), 0):]
-			if bytes.HasSuffix(cell, []byte(end)) && !bytes.Contains(cell, []byte(`t="str"`)) {
-				n++
-			}
-		}
-	}
-	return n
-}
-
-var mergedRange = regexp.MustCompile(`mergeCell ref="([A-Z]+\d+):[A-Z]+(\d+)"`)
 
 // fillMergedCells gives the value of cells that are merged down a column to each of their rows below the header.
 func (w *workbook) fillMergedCells(sheet *worksheet, headerRows int) error {
-	for _, match := range mergedRange.FindAllSubmatch(sheet.source, -1) {
-		column, number, err := excelize.CellNameToCoordinates(string(match[1]))
+	for _, cells := range sheet.merged {
+		from, to, _ := strings.Cut(cells, ":")
+		column, number, err := excelize.CellNameToCoordinates(from)
 		top, found := slices.BinarySearch(sheet.numbers, number)
 		if err != nil || !found || top < headerRows || column > len(sheet.rows[top].cells) {
 			continue
 		}
 		value := sheet.rows[top].cells[column-1]
-		last := atoiOrZero(string(match[2]))
+		_, last, _ := excelize.CellNameToCoordinates(to) // An invalid name fills nothing.
 		for i := top + 1; i < len(sheet.rows) && sheet.numbers[i] <= last; i++ {
 			r := &sheet.rows[i]
 			missing := max(column-len(r.cells), 0)
-			if err := w.spend(sheet, cellBytes*(missing+1)+len(value)); err != nil {
+			if err := w.spend(cellBytes*(missing+1) + len(value)); err != nil {
 				return err
 			}
 			r.cells = append(r.cells, make([]string, missing)...)
