@@ -163,7 +163,7 @@ func TestWhatIsOverALimitMovesAndIsNotLost(t *testing.T) {
 		labels = append(labels, strings.Repeat("l", i+1))
 	}
 	got := read(t, "Title,Description,Labels,Comment\n"+title+","+text+","+strings.Join(labels, ";")+",a\x00"+text+"\n")
-	warned(t, got, "title is over", "101 labels", "NUL", "comment is over", "description is over")
+	warned(t, got, "title is over", "101 labels", "NUL", "comment is over", "description is over", "no column holds a status")
 	it := got.Items[0]
 	checkLimits(t, it)
 	whole := it.Description()
@@ -175,7 +175,7 @@ func TestWhatIsOverALimitMovesAndIsNotLost(t *testing.T) {
 
 func TestARowWithOddValuesStillArrives(t *testing.T) {
 	got := read(t, "ID,Title,Priority,Due,Hours\n1,,0,soon,\"1,000\",spare\n2,A 5\" nail\n3,\"Quoted\" start\n")
-	warned(t, got, `the priority "0" is unknown`, `Hours is not a plain number: "1,000"`, `Due is not a date: "soon"`, "6 cells", "line 2 (1): the row has no title")
+	warned(t, got, `the priority "0" is unknown`, `Hours is not a plain number: "1,000"`, `Due is not a date: "soon"`, "6 cells", "line 2 (1): the row has no title", "no column holds a status")
 	same(t, got.Items[0].Extras, extras("Priority: 0", "Hours: 1,000", "Due: soon", "Column 6: spare"))
 	same(t, []string{got.Items[1].Title, got.Items[2].Title}, []string{`A 5" nail`, `"Quoted" start`})
 }
@@ -188,5 +188,5 @@ func TestNumbersAsSpreadsheetsWriteThem(t *testing.T) {
 	}
 	same(t, hours, []float64{2.5, 1200, 15, 0})
 	same(t, []string{got.Items[0].Text, got.Items[1].Parent}, []string{"Why", "1"})
-	warned(t, got, `line 5 (4): Hours is not a plain number: "1.200"`, "line 6: the row is a total")
+	warned(t, got, `line 5 (4): Hours is not a plain number: "1.200"`, "line 6: the row is a total", "no column holds a status")
 }

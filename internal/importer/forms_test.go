@@ -57,6 +57,7 @@ func asTheyAre(rows [][]string) [][]string { return rows }
 var tableForms = map[string]func(string) string{
 	"semicolons":  rewritten(';', asTheyAre),
 	"tabs":        rewritten('\t', asTheyAre),
+	"bars":        rewritten('|', asTheyAre),
 	"sep= line":   func(text string) string { return "sep=;\n" + rewritten(';', asTheyAre)(text) },
 	"title above": func(text string) string { return "Tasks\nSummary,as of \"May\",,\n\n" + text },
 	"upper-case header": rewritten(',', func(rows [][]string) [][]string {
@@ -74,7 +75,7 @@ var tableForms = map[string]func(string) string{
 }
 
 func TestAFileAsPeopleSaveItReadsLikeTheCleanOne(t *testing.T) {
-	for format, text := range files {
+	for format, text := range allFiles() {
 		forms := []map[string]func(string) string{textForms, {
 			"fenced":        func(text string) string { return "```text\n" + text + "```\n" },
 			"comment above": func(text string) string { return "// Exported in May\n" + text },
@@ -131,11 +132,11 @@ func TestSpellingsOfADate(t *testing.T) {
 		}
 	}
 	for _, text := range []string{"31/31/2024", "2023-02-29", "12", "March 2024", "2024-03-25 25:00", "next week"} {
-		warned(t, read(t, "Title\tCreated\nA\t"+text+"\n"), "is not a date")
+		warned(t, read(t, "Title\tCreated\nA\t"+text+"\n"), "is not a date", "no column holds a status")
 	}
 }
 
-func TestTheOrderOfDayAndMonthIsSettledByTheColumnOrTheFlag(t *testing.T) {
+func TestTheOrderOfDayAndMonthIsSettledByTheOtherDatesOrTheFlag(t *testing.T) {
 	for _, c := range []struct{ other, flag, want string }{
 		{"13/02/2027", "", "2027-02-01"},
 		{"02/13/2027", "", "2027-01-02"},
@@ -148,8 +149,9 @@ func TestTheOrderOfDayAndMonthIsSettledByTheColumnOrTheFlag(t *testing.T) {
 		}
 		same(t, got.Items[0].DueDate, c.want)
 	}
-	for _, rest := range []string{"", "B,03/03/2027,13/01/2027\n", "B,13/01/2027\nC,01/13/2027\n"} {
-		_, err := tryRead("Title,Due,Start\nA,01/02/2027\n"+rest, Options{})
+	same(t, read(t, "Title,Due,Start\nA,01/02/2027,13/01/2027\n").Items[0].DueDate, "2027-02-01")
+	for _, rest := range []string{"", "B,,13/01/2027,01/13/2027\n", "B,13/01/2027\nC,01/13/2027\n"} {
+		_, err := tryRead("Title,Due,Start,Created\nA,01/02/2027\n"+rest, Options{})
 		refused(t, err, "line 2", `"01/02/2027"`, "--dates day-first")
 	}
 }

@@ -25,7 +25,7 @@ func checkLimits(t *testing.T, it *model.BacklogItem) {
 		StartDate: it.StartDate, DueDate: it.DueDate, EffortHours: it.EffortHours, Labels: it.Labels,
 	})
 	check(model.Milestone, model.Values{Title: it.Milestone.Title, Description: it.Milestone.Description, DueDate: it.Milestone.DueDate})
-	check(model.Resource, model.Values{Name: it.Assignee})
+	check(model.Resource, model.Values{Name: it.Assignee, Email: it.AssigneeEmail})
 	for _, label := range it.Labels {
 		check(model.Keyword, model.Values{Label: label})
 	}
@@ -73,6 +73,43 @@ func FuzzSheet(f *testing.F)      { fuzzFile(f, CSV) }
 func FuzzDetection(f *testing.F) {
 	f.Add(sheetFile)
 	fuzz(f, gitHubFile, func(text string) (*model.Backlog, error) { return tryRead(text, Options{}) })
+}
+
+func fuzzDetected(f *testing.F, seed string) {
+	fuzz(f, seed, func(text string) (*model.Backlog, error) {
+		return tryRead(text, Options{Dates: DayFirst, MaxUnpackedBytes: 1 << 20})
+	})
+}
+
+func FuzzJiraJSON(f *testing.F)      { fuzzDetected(f, jiraJSONFile) }
+func FuzzGraphQL(f *testing.F)       { fuzzDetected(f, graphQLFile) }
+func FuzzGitHubProject(f *testing.F) { fuzzDetected(f, projectFile) }
+func FuzzTrello(f *testing.F)        { fuzzDetected(f, trelloFile) }
+func FuzzOwnJSON(f *testing.F)       { fuzzDetected(f, ownJSONFile) }
+
+func FuzzTrackersTables(f *testing.F) {
+	for _, text := range trackerFiles {
+		if !looksLikeJSON(text) {
+			f.Add(text)
+		}
+	}
+	fuzzDetected(f, sheetFile)
+}
+
+func FuzzWorkbook(f *testing.F) {
+	f.Add(workbookOf(sheetFile, nil))
+	fuzzDetected(f, zipSignature)
+}
+
+// FuzzWorksheet changes a sheet's XML, which changes of the archive's bytes seldom leave whole.
+func FuzzWorksheet(f *testing.F) {
+	book := workbookOf("Title,Due\nCafé\n", nil)
+	const seed = `<worksheet><sheetData><row r="1"><c r="A1" t="s"><v>0</v></c><c r="B1" t="s"><v>1</v></c></row>` +
+		`<row r="2"><c t="inlineStr"><is><t>Café</t></is></c><c s="0"><f>1+1</f><v>47000.5</v></c></row><row><c t="b"><v>1</v></c></row></sheetData>` +
+		`<mergeCells><mergeCell ref="B2:B3"/></mergeCells></worksheet>`
+	fuzz(f, seed, func(text string) (*model.Backlog, error) {
+		return tryRead(withPartEdited(book, firstSheetPart, func(string) string { return text }), Options{MaxUnpackedBytes: 1 << 20})
+	})
 }
 
 func FuzzBacklogMD(f *testing.F) {

@@ -1,6 +1,7 @@
 package importer
 
 import (
+	"fmt"
 	"slices"
 	"strings"
 
@@ -8,13 +9,16 @@ import (
 )
 
 // synonymMap inverts lists of synonyms, with commas between them, into a map from each one's wordKey to its canonical value.
-func synonymMap(tables ...map[string]string) map[string]string {
+// It panics if a word has two meanings, since the order of a map would choose between them.
+func synonymMap(synonyms map[string]string) map[string]string {
 	byKey := map[string]string{}
-	for _, synonyms := range tables {
-		for canonical, list := range synonyms {
-			for word := range strings.SplitSeq(list, ",") {
-				byKey[wordKey(word)] = canonical
+	for canonical, list := range synonyms {
+		for word := range strings.SplitSeq(list, ",") {
+			key := wordKey(word)
+			if other := byKey[key]; other != "" && other != canonical {
+				panic(fmt.Sprintf("importer: %q has two meanings", word))
 			}
+			byKey[key] = canonical
 		}
 	}
 	return byKey

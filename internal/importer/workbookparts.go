@@ -3,6 +3,7 @@ package importer
 import (
 	"archive/zip"
 	"encoding/xml"
+	"errors"
 	"io"
 	"strings"
 
@@ -24,6 +25,8 @@ type partSummary struct {
 	merged []string
 	// uncalculated counts the formulas without a result, as scripts write them.
 	uncalculated int
+	// syntaxErr is why the part is no whole XML. The library would read a sheet up to there, and say nothing.
+	syntaxErr error
 }
 
 // elementBytes is the share of the limit that one XML element takes, since the library keeps a struct for it.
@@ -72,8 +75,11 @@ func scanPart(content io.Reader, maxElements int64) partSummary {
 	}
 	var s partScanner
 	for s.elements <= maxElements {
-		token, err := decoder.RawToken()
+		token, err := decoder.Token()
 		if err != nil {
+			if !errors.Is(err, io.EOF) {
+				s.syntaxErr = err
+			}
 			break
 		}
 		switch t := token.(type) {

@@ -48,6 +48,9 @@ func (w *workbook) spend(bytes int) error {
 func (w *workbook) readSheet(name string) (*worksheet, error) {
 	sheet := &worksheet{name: name, partSummary: w.parts[w.partOf(name)]}
 	damaged := func(err error) error { return fmt.Errorf("the sheet %s is damaged: %w", model.Quote(name), err) }
+	if sheet.syntaxErr != nil {
+		return nil, damaged(sheet.syntaxErr)
+	}
 	shownRows, err := w.Rows(name)
 	if err != nil {
 		return nil, damaged(err)
