@@ -125,8 +125,13 @@ func (b *builder) resolveKey(name string) string {
 	if b.keyCounts[name] > 0 || name == "" {
 		return name
 	}
-	bare := strings.TrimPrefix(strings.TrimSuffix(name, ".0"), "#") // A data frame writes 7 as 7.0, and people as #7.
-	return cmp.Or(b.aliases[name], b.aliases[model.Fold(name)], b.aliases[bare], name)
+	return cmp.Or(b.aliases[name], b.aliases[model.Fold(name)], b.aliases[looseName(name)], name)
+}
+
+// looseName leaves out what may differ between a link and its item's name: the case, the kind of spaces, and the ways
+// in which people and data frames write 7, as #7 and 7.0.
+func looseName(name string) string {
+	return model.Fold(strings.TrimPrefix(strings.TrimSuffix(strings.Join(strings.Fields(name), " "), ".0"), "#"))
 }
 
 // invertBlockLinks turns each "A blocks B" into "B depends on A".

@@ -151,6 +151,7 @@ func TestARowHasTheKeyThatTheFirstReleaseGaveIt(t *testing.T) {
 	}
 }
 
-func TestALinkMayHaveAHashBeforeItsID(t *testing.T) {
+func TestALinkMayHaveAHashOrOtherSpaces(t *testing.T) {
+	same(t, read(t, "Title,Parent\nA\u00a0b,\nC,a  B\n").Items[1].Parent, "title:a\u00a0b")
 	same(t, read(t, "ID,Title,Depends on\n1,A,\n2,B,#1\n").Items[1].DependsOn, []string{"1"})
 }

@@ -172,3 +172,7 @@ func TestPullRequestsAreSkippedWhereverTheyAreListed(t *testing.T) {
 func TestARangeOfDatesGivesTheStartAndTheDueDate(t *testing.T) {
 	same(t, describeItems(read(t, "Name\tDue\nA\tMarch 3, 2031 → March 5, 2031\n")), []string{"title:a | A | todo | start 2031-03-03 | due 2031-03-05"})
 }
+
+func TestATrackersOwnListIsReadAfterASpace(t *testing.T) {
+	same(t, read(t, "Task ID, Task Name, Task Content, Assignees\nc1, A, null, [one]\n").Items[0].Assignee, "one")
+}

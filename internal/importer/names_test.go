@@ -147,6 +147,10 @@ func TestADurationHasDaysOnlyInATrackerThatSaysHowLongTheyAre(t *testing.T) {
 	same(t, read(t, "Summary,Issue key,Original estimate\nA,AB-1,1w 2d\n").Items[0].EffortHours, 56)
 }
 
+func TestACountOfSecondsMayHaveItsThousandsApart(t *testing.T) {
+	same(t, read(t, "Summary;Issue key;Original estimate\nA;AB-1;5.400\n").Items[0].EffortHours, 1.5)
+}
+
 func TestWhomAnAssigneesCellNames(t *testing.T) {
 	for cell, want := range map[string]string{
 		"Person One, Person Two": "Person One", "One, Person": "One, Person", "@one; @two": "one", "['one', 'two']": "one",

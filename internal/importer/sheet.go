@@ -17,6 +17,7 @@ func (it *item) readSheetRow() {
 	it.readIdentity()
 	it.addAlias(model.Fold(it.SourceID))
 	it.addAlias(model.Fold(it.Title))
+	it.addAlias(looseName(it.Title))
 	if model.IsWorkSlug(it.SourceID) {
 		it.ExportedText = it.Text
 	}

@@ -174,6 +174,9 @@ func (t *table) record(cells []string) (r record) {
 		if i < len(t.header) {
 			f = t.header[i]
 		}
+		if spaced {
+			cell = strings.TrimLeft(cell, " ")
+		}
 		if t.clean != nil {
 			cell = t.clean(t.layout.roleOf(f.key), cell)
 		}
@@ -184,9 +187,6 @@ func (t *table) record(cells []string) (r record) {
 			t.filled[i] = true
 		} else {
 			f.name = unnamedColumn(i)
-		}
-		if spaced {
-			cell = strings.TrimLeft(cell, " ")
 		}
 		f.text = model.UnguardCell(cell)
 		r = append(r, f)

@@ -59,7 +59,8 @@ var (
 	// durationPattern matches 1w 2d 3h 30m, without its spaces.
 	durationPattern = regexp.MustCompile(`^(?:(\d{1,5})w)?(?:(\d{1,5})d)?(?:(\d{1,5})h)?(?:(\d{1,5})m(?:in)?)?$`)
 	// clockDuration matches 2:30, as a spreadsheet shows a duration.
-	clockDuration = regexp.MustCompile(`^(\d+):([0-5]\d)(?::00)?$`)
+	clockDuration  = regexp.MustCompile(`^(\d+):([0-5]\d)(?::00)?$`)
+	groupedPattern = regexp.MustCompile(`^[1-9]\d{0,2}(?:[.,]\d{3})+$`)
 	// thousandsPattern matches 1,000 and 1.000, which mean a thousand or one depending on the locale.
 	thousandsPattern = regexp.MustCompile(`^[1-9]\d{0,2}[.,]\d{3}$`)
 )
@@ -71,6 +72,9 @@ func (it *item) readEffort(f field, perHour float64) {
 	word := strings.ToLower(strings.ReplaceAll(norm.NFKC.String(f.shortText()), " ", ""))
 	if isNullWord(word) {
 		return
+	}
+	if perHour >= secondsPerHour && groupedPattern.MatchString(word) { // Seconds have no decimals.
+		word = numberSeparators.Replace(word)
 	}
 	word = clockDuration.ReplaceAllString(word, "${1}h${2}m")
 	// Only a tracker says how long a day is: in Jira and GitLab 8 hours, and 5 of them make a week.
