@@ -38,6 +38,9 @@ linters:
       # Tests read and run what they have just written.
       - path: _test\.go
         linters: [gosec, gocognit]
+      # These list the words of other languages.
+      - path: internal/importer/(jiranames|sheetnames|words|names_test)\.go
+        linters: [misspell]
 
 formatters:
   enable:

@@ -34,6 +34,9 @@ func (b *builder) prepareTable(t *table) error {
 	if len(t.layout[roleID]) == 0 && t.urlsIdentifyRows() {
 		t.layout[roleID] = []string{urlKey}
 		t.idIsURL = true
+		if b.Format == CSV && b.opts.Format == "" { // It is a project's view, whose ids are a tracker's and not a sheet's own.
+			b.Format = GitHubProject
+		}
 	}
 	if !b.isRoleChosen(roleStatus) {
 		b.findStatusColumn()

@@ -89,6 +89,7 @@ func TestAChoiceThatCannotApplyIsRefusedOrWarnedOf(t *testing.T) {
 func TestAMessageShowsTheLikeliestColumnOfTitles(t *testing.T) {
 	for text, flag := range map[string]string{
 		"Area,Goal\nThe yard,Paint the shed\nThe yard,Oil the gate\n": `"title=Goal"`,
+		"Quarter,Goal\nQ1,Paint\nQ2,Oil\n":                            `"title=Goal"`,
 		"ID,Description,Status\n1,Paint the shed,Open\n":              `"title=Description"`,
 		"$(rm x),Size\nPaint the shed,2\n":                            `"title=HEADER"`,
 	} {

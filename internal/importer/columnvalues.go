@@ -74,18 +74,27 @@ func (b *builder) countStatuses(values []string, withPercentages bool) (known in
 }
 
 // likeliestTitleHeading returns, for a message, the heading of the column that has the most different phrases in it,
-// or "". Of equal columns it takes the first.
+// or else the most different words, or "". Of equal columns it takes the first.
 func (t *table) likeliestTitleHeading() (heading string) {
-	most := 0
+	bestScore := []int{0, 0}
 	for i, values := range t.sampleColumns() {
 		if role := sheetLayout.roleOf(t.header[i].key); role != "" && role != roleTitle && role != roleDescription {
 			continue
 		}
-		phrases := slices.DeleteFunc(values, func(v string) bool { return !strings.Contains(v, " ") || !strings.ContainsFunc(v, unicode.IsLetter) })
-		slices.Sort(phrases)
-		if n := len(slices.Compact(phrases)); n > most {
+		slices.Sort(values)
+		var phrases, words int
+		for _, value := range slices.Compact(values) {
+			switch {
+			case idPattern.MatchString(value) || !strings.ContainsFunc(value, unicode.IsLetter):
+			case strings.Contains(value, " "):
+				phrases++
+			default:
+				words++
+			}
+		}
+		if score := []int{phrases, words}; slices.Compare(score, bestScore) > 0 {
 			heading = strings.TrimSpace(t.headings[i])
-			most = n
+			bestScore = score
 		}
 	}
 	return heading

@@ -176,3 +176,13 @@ func TestARangeOfDatesGivesTheStartAndTheDueDate(t *testing.T) {
 func TestATrackersOwnListIsReadAfterASpace(t *testing.T) {
 	same(t, read(t, "Task ID, Task Name, Task Content, Assignees\nc1, A, null, [one]\n").Items[0].Assignee, "one")
 }
+
+func TestAViewOfAGitHubProjectIsKnownByItsURLs(t *testing.T) {
+	const view = "Title\tURL\tStatus\nA\thttps://example.invalid/a/b/issues/1\tTodo\nDraft\t\tDone\n"
+	for _, format := range []string{"", GitHubProject} {
+		got := readWithOptions(t, view, Options{Format: format})
+		same(t, append(describeItems(got), got.Format), []string{"https://example.invalid/a/b/issues/1 | A | todo", "title:draft | Draft | done", GitHubProject})
+		warned(t, got)
+	}
+	same(t, read(t, "Title,URL\nA,https://example.invalid/a\n").Items[0].Key, "title:a")
+}

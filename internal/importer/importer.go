@@ -81,7 +81,8 @@ func isFolderFormat(format string) bool {
 
 // read reads a file's bytes in the format that is asked for, or else in the one that they show.
 func (b *builder) read(raw string) error {
-	isJSONFormat := slices.Contains([]string{Beads, TaskMaster, GitHub, GitHubProject, Trello, JSON}, b.Format)
+	isJSONFormat := slices.Contains([]string{Beads, TaskMaster, GitHub, Trello, JSON}, b.Format)
+	mayBeJSON := slices.Contains([]string{"", Jira, GitHubProject}, b.Format)
 	switch {
 	case b.Format == BacklogMD:
 		return errors.New("Backlog.md is a folder; give the one that holds config.yml and tasks") //nolint:staticcheck // It is a name.
@@ -98,7 +99,7 @@ func (b *builder) read(raw string) error {
 	}
 	text := stripCodeFence(whole)
 	switch {
-	case isJSONFormat || (b.Format == "" || b.Format == Jira) && looksLikeJSON(text) && !leadingBox.MatchString(text):
+	case isJSONFormat || mayBeJSON && looksLikeJSON(text) && !leadingBox.MatchString(text):
 		return b.readJSON(text)
 	case strings.TrimSpace(text) == "":
 		return errors.New("it is empty")

@@ -34,7 +34,7 @@ const elementBytes = 64
 
 // scanParts returns the summary of each part by its name, or refuses a workbook that would take too much memory.
 func scanParts(archive *zip.Reader, limit int64) (map[string]partSummary, error) {
-	left := uint64(limit)
+	left := uint64(max(limit, 0))
 	for _, file := range archive.File { // The reader refuses a file that is larger than the archive says.
 		if file.UncompressedSize64 > left {
 			return nil, model.Errorf(model.TooLarge, "it unpacks to more than the limit of %d MiB; save the sheet as CSV", limit>>20)
@@ -49,7 +49,7 @@ func scanParts(archive *zip.Reader, limit int64) (map[string]partSummary, error)
 			return nil, damagedWorkbook(err)
 		}
 		part := scanPart(content, limit/elementBytes-all.elements)
-		content.Close()
+		_ = content.Close() // It was only read.
 		parts[file.Name] = part
 		all.elements += part.elements
 		all.widestRow = max(all.widestRow, part.widestRow)
