@@ -21,21 +21,26 @@ func (s *Store) Listing(ctx context.Context, by model.Caller, kind model.Kind, f
 				return out, err
 			}
 		}
-		if kind != model.WorkItem {
-			return out, nil
-		}
-		if out.Ancestors, err = v.ancestorRows(out.Items); err != nil {
-			return out, err
-		}
-		var slugs []string
-		for _, rows := range [][]model.Entity{out.Items, out.Ancestors} {
-			for i := range rows {
-				slugs = append(slugs, rows[i].Slug)
-			}
-		}
-		out.Progress, err = v.progressOf(slugs)
-		return out, err
+		return out, v.addRelatives(kind, &out)
 	})
+}
+
+// addRelatives gives a listing of work its ancestors and its progress.
+func (v *view) addRelatives(kind model.Kind, out *model.Listing) (err error) {
+	if kind != model.WorkItem {
+		return nil
+	}
+	if out.Ancestors, err = v.ancestorRows(out.Items); err != nil {
+		return err
+	}
+	var slugs []string
+	for _, rows := range [][]model.Entity{out.Items, out.Ancestors} {
+		for i := range rows {
+			slugs = append(slugs, rows[i].Slug)
+		}
+	}
+	out.Progress, err = v.progressOf(slugs)
+	return err
 }
 
 // progressOf counts the children of each work item that has any.
@@ -79,22 +84,63 @@ func (v *view) countRows(kind model.Kind, filter model.Filter) (total int64, unc
 	if err != nil || l.empty {
 		return 0, false, err
 	}
-	if filter.Under != "" {
-		root, err := v.resolve(filter.Under, refSpec{arg: "under", kind: model.WorkItem})
-		if err != nil {
-			return 0, false, err
-		}
-		l.and(`e.num <> ?`, root.Num)
-		passing, err := v.passingBelow(l, root.Slug)
-		return int64(len(passing)), false, err
-	}
-	if l.isTallied() {
+	if filter.Under == "" && l.isTallied() {
 		total, err = v.countByStatus(filter.Status)
 		return total, false, err
 	}
+	nums, err := v.firstListed(l, filter)
+	if filter.Under == "" && len(nums) > model.MaxCounted {
+		return model.MaxCounted, true, err
+	}
+	return int64(len(nums)), false, err
+}
+
+// ListTotal counts all the rows of a list whose Listing is Uncounted. It may read all entities of the kind.
+func (s *Store) ListTotal(ctx context.Context, by model.Caller, kind model.Kind, filter model.Filter) (int64, error) {
+	return read(ctx, s, by, func(v *view) (int64, error) {
+		l, err := v.newListQuery(kind, filter)
+		if err != nil || l.empty {
+			return 0, err
+		}
+		nums, err := allListed[int64](v, l, filter, `e.num`)
+		return int64(len(nums)), err
+	})
+}
+
+// firstListed returns the numbers of a list's rows: one more than model.MaxCounted at most, or all of a subtree's.
+func (v *view) firstListed(l *listQuery, filter model.Filter) (nums []int64, err error) {
+	if filter.Under != "" {
+		return allListed[int64](v, l, filter, `e.num`)
+	}
 	l.numsOnly = true
 	rows, err := v.listByCreation(l, model.Filter{Paging: model.Paging{Most: model.MaxCounted}}, model.Cursor{})
-	return int64(min(len(rows), model.MaxCounted)), len(rows) > model.MaxCounted, err
+	for _, r := range rows {
+		nums = append(nums, r.Num)
+	}
+	return nums, err
+}
+
+// allListed returns some columns of all the rows of a list, in no order.
+func allListed[T any](v *view, l *listQuery, filter model.Filter, columns string) ([]T, error) {
+	l.testsMany = filter.Under == ""
+	if filter.Under != "" {
+		root, err := v.resolve(filter.Under, refSpec{arg: "under", kind: model.WorkItem})
+		if err != nil {
+			return nil, err
+		}
+		l.and(`e.num <> ?`, root.Num)
+		v.restrictToSubtree(&l.clauses, root.Slug)
+	}
+	if err := v.applyFilters(l); err != nil {
+		return nil, err
+	}
+	index := "entities_by_enterprise"
+	w := v.ownedBy(l.with(`NOT e.deleted`), l.kind)
+	if v.by.Scope.Project != "" && l.kind.Family().Owner == model.OwnedByProject {
+		index = "entities_by_project"
+		w = v.inScope(l.with(`NOT e.deleted AND e.project <> ''`))
+	}
+	return sqldb.All[T](v.Conn, `SELECT `+columns+` FROM `+v.fromEntities(w, index)+w.whereSQL(), w.args...)
 }
 
 // isTallied reports whether l is of work, and has no filter but the status. Its first term is the kind.

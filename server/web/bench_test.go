@@ -58,7 +58,8 @@ func largeBacklog(b *testing.B, app *testbed.App) (feature, milestone string) {
 	return feature, milestone
 }
 
-// BenchmarkPages serves each page over loopback HTTP, with 100,000 work items in the project.
+// BenchmarkPages serves each page over loopback HTTP, with 100,000 work items in the project. Those named
+// part- arrive after their page.
 func BenchmarkPages(b *testing.B) {
 	for _, engine := range []struct {
 		name     string
@@ -75,6 +76,10 @@ func BenchmarkPages(b *testing.B) {
 				{"list-inherited", "/ui/list?label=area0&inherited=true&status=todo"}, {"list-by-worker", "/ui/list?worker=claude-1"},
 				{"board-by-words", "/ui/board?keyword=tiles"}, {"board-by-label", "/ui/board?label=area0"},
 				{"board-by-both", "/ui/board?label=area7&keyword=tiles"}, {"board-by-worker", "/ui/board?worker=claude-1"},
+			}...)
+			pages = append(pages, [][2]string{
+				{"list-by-title", "/ui/list?by=title"}, {"part-rows-by-title", "/ui/list?by=title&part=rows"},
+				{"part-rows-by-parent", "/ui/list?by=parentId&status=open&part=rows"}, {"part-total-by-words", "/ui/list?keyword=tiles&status=open&part=total"},
 			}...)
 			for _, name := range []string{"board", "graph", "timeline"} {
 				pages = append(pages, [2]string{name + "-of-subtree", "/ui/" + name + "?parentId=" + feature}, [2]string{name + "-of-milestone", "/ui/" + name + "?milestoneId=" + milestone})

@@ -30,6 +30,7 @@ func TestInABrowser(t *testing.T) {
 		"an agent's change appears without disturbing what is typed":        changesAppear,
 		"filters and the project are kept in the address":                   filtersAreInTheAddress,
 		"ten tasks are reprioritised in one change, by mouse and by keys":   tenTasksAreReprioritised,
+		"a long list is counted, sorted and changed":                        aLongListIsSorted,
 		"a tree folds, and siblings are reordered":                          aTreeIsReordered,
 		"the keys move, create and run commands":                            theKeysWork,
 		"markup in any text stays text":                                     markupStaysText,

@@ -63,13 +63,7 @@ func (f forecast) Tone() string {
 	return "at-risk"
 }
 
-// loadedPart is an element that fetches its content, and does so again when Seen changes.
-type loadedPart struct {
-	URL  string
-	Seen int64
-}
-
 // ForecastPart returns the element for a part of a forecast. pairs alternates the names and values of its query.
 func (pc *pageContext) ForecastPart(part string, pairs ...string) loadedPart {
-	return loadedPart{pc.Link("forecast", append(pairs, "part", part, "scope", pc.By.Scope.Slug())...), pc.LastChange}
+	return loadedPart{pc.Link("forecast", append(pairs, "part", part, "scope", pc.By.Scope.Slug())...), pc.LastChange, "Working out the forecast…"}
 }

@@ -16,6 +16,15 @@ const (
 	treeRows = 200
 )
 
+// What takes a reading of all the rows of a long list arrives after the page, as a part: its total, or its rows in the
+// order of a column.
+const (
+	totalPart = "total"
+	rowsPart  = "rows"
+)
+
+var listParts = model.OneOf(totalPart, rowsPart)
+
 type list struct {
 	Kind    model.Kind
 	Kinds   []model.Kind
@@ -32,6 +41,9 @@ type list struct {
 	Edits []bulkEdit
 	// Problem says what is wrong with the filters. They stay on the page, to be corrected.
 	Problem string
+	// Part is the one that is asked for, or "" for the page. RowsFollow says that the page leaves its rows to a part.
+	Part       string
+	RowsFollow bool
 }
 
 var listedKinds = []model.Kind{
@@ -47,6 +59,11 @@ func (s *site) list(ctx context.Context, pc *pageContext) (l list, err error) {
 	tool, err := s.Catalog.Find(s.toolset, string(l.Kind)+"_list")
 	if err != nil {
 		return l, err
+	}
+	if part := pc.Query.Get("part"); part != "" {
+		if l.Part, err = listParts.Parse("part", part); err != nil {
+			return l, err
+		}
 	}
 	pc.Title = humanize(string(l.Kind)) + "s"
 	l.Kinds = listedKinds
@@ -119,11 +136,13 @@ func (s *site) loadRows(ctx context.Context, t *listTable, params []args.Param, 
 	switch {
 	case t.Kind == model.Enterprise:
 		t.Page, err = s.Store.ListEnterprises(ctx, t.pc.By, filter.Paging)
+	case t.Part == totalPart:
+		t.Total, err = s.Store.ListTotal(ctx, t.pc.By, t.Kind, filter)
 	case t.Tree:
 		filter.Limit = treeRows
 		t.Listing, err = s.Store.Listing(ctx, t.pc.By, t.Kind, filter)
 	case query.Get("by") != "":
-		return s.loadSorted(ctx, t, filter)
+		t.Listing, err = s.sortedListing(ctx, t, filter)
 	default:
 		t.Listing, err = s.Store.Listing(ctx, t.pc.By, t.Kind, filter)
 	}

@@ -83,6 +83,34 @@ func tenTasksAreReprioritised(t *testing.T, b *testbed.Browser) {
 	testbed.Equal(t, "the assignee", fetch(agent, other).Str("metadata.assignee"), "")
 }
 
+func aLongListIsSorted(t *testing.T, b *testbed.Browser) {
+	app := start(t, b)
+	agent := app.Connect("claude")
+	for plan := range 3 {
+		var items []Obj
+		for i := range 350 {
+			items = append(items, Obj{"key": fmt.Sprint("k", i), "title": fmt.Sprintf("Step %04d", 1050-350*plan-i)})
+		}
+		agent.Call("plan_apply", Obj{"items": items})
+	}
+	b.Do(chromedp.EmulateViewport(390, 800))
+	b.Open(app.URL + "/ui/list?keyword=step")
+	b.WaitText("#total", "1,050 work items")
+	b.Click(`#rows th a[href*="by=title"]`)
+	b.WaitText("#rows tbody tr", "Step 0001")
+	checkBothSchemes(t, b, "sorted-narrow")
+
+	b.Click("#rows tbody input")
+	agent.Call("task_create", Obj{"title": "Step 0000"})
+	b.WaitText("#rows tbody tr", "Step 0000")
+	b.WaitText("#selection output", "1 selected")
+	b.Do(openPalette, chromedp.KeyEvent("crit"+kb.Enter))
+	b.WaitText("#rows tbody tr:nth-child(2)", "Critical")
+	activations[1].use(b, "[rel=next]")
+	b.WaitText("#rows tbody tr", "Step 0050")
+	b.WaitText("h1", "Work items")
+}
+
 func aTreeIsReordered(t *testing.T, b *testbed.Browser) {
 	app := start(t, b)
 	agent := app.Connect("claude")

@@ -1,33 +1,26 @@
 package web
 
 import (
+	"cmp"
 	"context"
-	"slices"
 	"strings"
 
 	"project-mcp/internal/model"
+	"project-mcp/store"
 )
 
-// The store has an index for the orders of a list tool, which the query names with sort. A list of up to
-// model.MaxCounted rows is sorted here by any column, which the query names with by, after a minus for the reverse.
+// The query names a column to sort by with by, after a minus for the reverse. Without that, the list tool's sort holds.
 
 // listHeader heads a column. URL sorts by it, if that can be done, and Order is the value of aria-sort.
 type listHeader struct{ Name, URL, Order string }
-
-func (t *listTable) isShort() bool { return !t.Uncounted && t.Total <= model.MaxCounted }
 
 func (t *listTable) header(name string) listHeader {
 	h := listHeader{Name: name}
 	if t.Tree || t.Kind == model.Enterprise {
 		return h
 	}
-	query := t.pc.Query
-	by := query.Get("by")
-	if by == "" || !t.isShort() {
-		by = query.Get("sort")
-	}
 	next := name
-	switch by {
+	switch cmp.Or(t.pc.Query.Get("by"), t.pc.Query.Get("sort")) {
 	case name:
 		h.Order = "ascending"
 		next = "-" + name
@@ -35,57 +28,21 @@ func (t *listTable) header(name string) listHeader {
 		h.Order = "descending"
 		next = ""
 	}
-	indexed := t.Kind.Family().IsWork && query.Get("under") == "" && (name == model.SortPriority || name == model.SortUpdated)
-	switch {
-	case t.isShort():
-		h.URL = t.pc.SelfLink("by", next, "sort", "")
-	case indexed && h.Order == "":
-		h.URL = t.pc.SelfLink("by", "", "sort", name)
-	case indexed:
-		h.URL = t.pc.SelfLink("by", "", "sort", "")
-	}
+	h.URL = t.pc.SelfLink("by", next, "sort", "")
 	return h
 }
 
-// loadSorted makes one page of the table in the order that the query's by names. Empty cells come last either way.
-func (s *site) loadSorted(ctx context.Context, t *listTable, filter model.Filter) error {
+// sortedListing reads a page in the order that the query's by names. A long list that no index has in that order is
+// read only as a part, after the page.
+func (s *site) sortedListing(ctx context.Context, t *listTable, filter model.Filter) (model.Listing, error) {
 	by := t.pc.Query.Get("by")
-	name, reversed := strings.CutPrefix(by, "-")
-	columns := t.columns()
-	at := slices.IndexFunc(columns, func(c listColumn) bool { return c.name == name })
-	if at < 0 {
-		return model.Errorf(model.Invalid, "by: the list has no column %s.", model.Quote(name))
+	if t.Kind.Family().IsWork && filter.Under == "" && (by == model.SortPriority || by == model.SortUpdated) {
+		filter.Sort = by
+		return s.Store.Listing(ctx, t.pc.By, t.Kind, filter)
 	}
-	after, err := filter.After("by/" + by)
-	if err != nil {
-		return err
-	}
-	filter.Paging = model.Paging{Most: model.MaxCounted}
-	if t.Listing, err = s.Store.Listing(ctx, t.pc.By, t.Kind, filter); err != nil {
-		return err
-	}
-	if !t.isShort() {
-		return model.Errorf(model.TooLarge, "Only a list of up to %s rows can be sorted by a column. Narrow the filters, or clear them.", formatCount(model.MaxCounted))
-	}
-	t.index()
-	var filled, empty []*model.Entity
-	for i := range t.Items {
-		if columns[at].cell(&t.Items[i]).Text == "" {
-			empty = append(empty, &t.Items[i])
-		} else {
-			filled = append(filled, &t.Items[i])
-		}
-	}
-	slices.SortStableFunc(filled, columns[at].compare)
-	if reversed {
-		slices.Reverse(filled)
-	}
-	rows := slices.Concat(filled, empty)[min(after.Number, t.Total):]
-	if len(rows) > listRows {
-		rows = rows[:listRows]
-		after.Number += listRows
-		t.Next = new(after.String())
-	}
-	t.buildFrom(rows)
-	return nil
+	order := store.ColumnOrder{AnySize: t.Part == rowsPart}
+	order.Column, order.Reversed = strings.CutPrefix(by, "-")
+	listing, err := s.Store.SortedListing(ctx, t.pc.By, t.Kind, filter, order)
+	t.RowsFollow = listing.Uncounted && err == nil
+	return listing, err
 }

@@ -3,8 +3,10 @@ package web
 import (
 	"cmp"
 	"slices"
+	"strings"
 
 	"project-mcp/internal/model"
+	"project-mcp/store"
 )
 
 // listRow is one row of a list.
@@ -22,11 +24,10 @@ type listRow struct {
 	Unmatched bool
 }
 
-// listColumn is one column of a list. compare orders two entities whose cells have a text.
+// listColumn is one column of a list.
 type listColumn struct {
-	name    string
-	cell    func(*model.Entity) property
-	compare func(a, b *model.Entity) int
+	name string
+	cell func(*model.Entity) property
 }
 
 // listTable turns a listing into the headers and rows of a list.
@@ -54,22 +55,18 @@ func (t *listTable) index() {
 	}
 }
 
+// build makes a row of each item, with the columns that one of them has a value in, and the one that they are sorted by.
 func (t *listTable) build() {
 	t.index()
 	var entities []*model.Entity
 	for i := range t.Items {
 		entities = append(entities, &t.Items[i])
 	}
-	t.buildFrom(entities)
-}
-
-// buildFrom makes a row of each entity, with the columns that some item of the listing has a value in.
-func (t *listTable) buildFrom(entities []*model.Entity) {
 	all := t.columns()
 	t.Headers = []listHeader{t.header(all[0].name)}
 	var shown []listColumn
 	for _, column := range all[1:] {
-		used := false
+		used := column.name == strings.TrimPrefix(t.pc.Query.Get("by"), "-")
 		for i := 0; i < len(t.Items) && !used; i++ {
 			used = column.cell(&t.Items[i]).Text != ""
 		}
@@ -136,7 +133,9 @@ func (t *listTable) columns() (columns []listColumn) {
 	}
 	projects := namesOfProjects(t.pc)
 	if projects != nil && family.Owner == model.OwnedByProject {
-		columns = append(columns, textColumn("project", func(e *model.Entity) property { return property{Name: "project", Text: projects.Of(e.Slug)} }))
+		columns = append(columns, listColumn{store.ProjectColumn, func(e *model.Entity) property {
+			return property{Name: store.ProjectColumn, Text: projects.Of(e.Slug)}
+		}})
 	}
 	if family.IsWork {
 		columns = append(columns, listColumn{
@@ -144,14 +143,13 @@ func (t *listTable) columns() (columns []listColumn) {
 			cell: func(e *model.Entity) property {
 				return property{Name: model.SortUpdated, Style: "time", Text: e.UpdatedAt.String(), At: e.UpdatedAt}
 			},
-			compare: func(a, b *model.Entity) int { return cmp.Compare(b.UpdatedAt, a.UpdatedAt) },
 		})
 	}
 	return columns
 }
 
 func (t *listTable) fieldColumn(f *model.Field) listColumn {
-	column := textColumn(f.Name, func(e *model.Entity) property {
+	return listColumn{f.Name, func(e *model.Entity) property {
 		cell := newProperty(f, e)
 		if parent := t.known[cell.Link.Slug]; parent != nil {
 			cell.Link = parent.Mention()
@@ -163,25 +161,5 @@ func (t *listTable) fieldColumn(f *model.Field) listColumn {
 			cell.Text = ""
 		}
 		return cell
-	})
-	switch {
-	case f.Enum != nil:
-		column.compare = func(a, b *model.Entity) int { return f.Enum.Rank(f.Get(&a.Values)) - f.Enum.Rank(f.Get(&b.Values)) }
-	case f.Name == "attempts":
-		column.compare = func(a, b *model.Entity) int { return cmp.Compare(b.Attempts, a.Attempts) }
-	}
-	return column
-}
-
-// textColumn returns a column that is sorted by what its cells say.
-func textColumn(name string, cell func(*model.Entity) property) listColumn {
-	keys := map[*model.Entity]string{}
-	key := func(e *model.Entity) string {
-		if keys[e] == "" {
-			shown := cell(e)
-			keys[e] = model.Fold(cmp.Or(shown.Link.Title, shown.Text))
-		}
-		return keys[e]
-	}
-	return listColumn{name, cell, func(a, b *model.Entity) int { return cmp.Compare(key(a), key(b)) }}
+	}}
 }

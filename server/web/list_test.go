@@ -12,11 +12,21 @@ import (
 	"project-mcp/internal/testbed"
 )
 
+// withPart returns the part that a list's page leaves for later, or the page if it has none of that name.
+func withPart(t *testing.T, app *testbed.App, page, name string) string {
+	t.Helper()
+	path := html.UnescapeString(between(page, `<loaded-part src="`, `"`))
+	if !strings.Contains(path, "part="+name) {
+		return page
+	}
+	return get(t, app, path)
+}
+
 // everyRow returns the work items on all pages of a list.
 func everyRow(t *testing.T, app *testbed.App, path string) (slugs []string) {
 	t.Helper()
 	for path != "" {
-		page := get(t, app, path)
+		page := withPart(t, app, get(t, app, path), "rows")
 		lacks(t, page, `class="error"`)
 		slugs = append(slugs, drawn(page)...)
 		path = html.UnescapeString(between(page, `rel="next" href="`, `"`))
@@ -92,25 +102,59 @@ func TestALongListIsCountedSortedAndPaged(t *testing.T) {
 			features = append(features, agent.Call("plan_apply", Obj{"items": items}).Str("created.k0"))
 		}
 		for query, total := range map[string]string{
-			"": "1,020", "status=open": "510", "status=done": "510", "keyword=step": "Over 1,000", "keyword=step&status=done": "510",
+			"": "1,020", "status=open": "510", "status=done": "510", "keyword=step": "1,017", "scope=E1&priority=medium": "1,020", "by=-title": "1,020", "keyword=step&status=done": "510",
 			"keyword=feature": "3", "under=" + features[2]: "119", "label=size400&inherited=true": "400",
 		} {
-			testbed.Equal(t, query, between(get(t, app, "/ui/list?"+query), `id="total">`, " work item"), total)
+			page := withPart(t, app, withPart(t, app, get(t, app, "/ui/list?"+query), "total"), "rows")
+			shows(t, page, ">"+total+" work items<")
 		}
 
 		byAge := everyRow(t, app, "/ui/list?parentId="+features[2])
 		testbed.Equal(t, "by an inherited label", everyRow(t, app, "/ui/list?label=size120&inherited=true")[1:], byAge)
 		slices.Reverse(byAge)
 		testbed.Equal(t, "by title", everyRow(t, app, "/ui/list?by=title&parentId="+features[2]), byAge)
-		shows(t, get(t, app, "/ui/list?by=title"), "up to 1,000 rows")
-		shows(t, get(t, app, "/ui/list"), "sort=priority", "sort=updated")
-		lacks(t, get(t, app, "/ui/list"), "by=title")
+		testbed.Equal(t, "rows on the page of a long list by title", drawn(get(t, app, "/ui/list?by=title")), nil)
+		lacks(t, get(t, app, "/ui/list?by=priority"), "loaded-part")
+		byTitle := everyRow(t, app, "/ui/list?by=title")
+		testbed.Equal(t, "the first of a long list by title", byTitle[:4], append(slices.Clone(features), "E1-P001-WI000500"))
+		testbed.Equal(t, "its distinct rows", len(slices.Compact(slices.Sorted(slices.Values(byTitle)))), 1020)
+		slices.Reverse(byTitle)
+		testbed.Equal(t, "its reverse", everyRow(t, app, "/ui/list?by=-title"), byTitle)
+		testbed.Equal(t, "the rows without a parent", everyRow(t, app, "/ui/list?by=-parentId")[1017:], features)
 
 		column := between(get(t, app, "/ui/board?label=size120"), `id="column-done"`, "</section>")
 		shows(t, column, "20 more")
 		testbed.Equal(t, "the list behind a column", len(everyRow(t, app, html.UnescapeString(between(column, `class="beyond" href="`, `"`)))), 60)
 		second := html.UnescapeString(between(get(t, app, "/ui/list?view=tree"), `rel="next" href="`, `"`))
 		testbed.Equal(t, "the first row of a tree's second page", drawn(get(t, app, second))[0], features[0])
+	})
+}
+
+func TestAColumnSortsByWhatItsCellsShow(t *testing.T) {
+	testbed.Each(t, func(t *testing.T, app *testbed.App) {
+		agent := app.Connect("claude")
+		late := agent.Call("milestone_create", Obj{"title": "Zenith"}).Slug()
+		early := agent.Call("milestone_create", Obj{"title": "alpha"}).Slug()
+		a := agent.Call("task_create", Obj{"title": "Éclair", "priority": "low", "milestoneId": late, "assignee": "owner"}).Slug()
+		b := agent.Call("task_create", Obj{"title": "Zoo", "priority": "critical", "dueDate": "2031-02-01"}).Slug()
+		c := agent.Call("task_create", Obj{"title": "apple", "milestoneId": early, "dueDate": "2031-01-01", "assignee": "claude"}).Slug()
+		workerNamed(t, app, "codex", "lapses").Call("work_claim", Obj{"id": b, "leaseMinutes": 5})
+		app.Advance(10 * time.Minute)
+		workerNamed(t, app, "claude", "stays").Call("work_claim", Obj{"id": c})
+		for by, want := range map[string][]string{
+			"title": {c, b, a}, "-priority": {a, c, b}, "milestoneId": {c, a, b}, "-milestoneId": {a, c, b}, "assignee": {c, a, b},
+			"dueDate": {c, b, a}, "-dueDate": {b, c, a}, "worker": {c, a, b}, "-updated": {a, b, c}, "status": {a, b, c},
+		} {
+			testbed.Equal(t, by, everyRow(t, app, "/ui/list?by="+by), want)
+			testbed.Equal(t, by+", as a part", drawn(get(t, app, "/ui/list?part=rows&by="+by)), want)
+		}
+		for _, family := range model.Families {
+			for _, f := range family.Fields {
+				if f.InRow {
+					lacks(t, get(t, app, fmt.Sprintf("/ui/list?part=rows&of=%s&by=-%s", family.Kind, f.Name)), `class="error"`)
+				}
+			}
+		}
 	})
 }
 

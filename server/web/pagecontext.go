@@ -47,7 +47,20 @@ func (pc *pageContext) Link(page string, pairs ...string) string {
 
 // SelfLink returns the URL of this page's first rows, with some values of its query replaced.
 func (pc *pageContext) SelfLink(pairs ...string) string {
-	return buildURL(pc.request.URL.EscapedPath(), pc.request.URL.Query(), append([]string{"cursor", ""}, pairs...))
+	return buildURL(pc.request.URL.EscapedPath(), pc.request.URL.Query(), append([]string{"cursor", "", "part", ""}, pairs...))
+}
+
+// loadedPart is an element that fetches its content, and does so again when Seen changes.
+type loadedPart struct {
+	URL  string
+	Seen int64
+	// Meanwhile is what it says until then.
+	Meanwhile string
+}
+
+// OwnPart returns the element for a part of this page.
+func (pc *pageContext) OwnPart(part, meanwhile string) loadedPart {
+	return loadedPart{pc.SelfLink("part", part, "cursor", pc.Query.Get("cursor")), pc.LastChange, meanwhile}
 }
 
 func buildURL(path string, query url.Values, pairs []string) string {
