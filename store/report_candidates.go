@@ -29,6 +29,9 @@ type candidate struct {
 const candidateColumns = `e.num, e.rank, e.slug, e.project, e.milestone || e.inherited_milestone AS milestone, e.status, e.finished_at, e.due_date,
 	(e.start_date <> '' OR e.due_date <> '') AS dated, e.depends_on <> '' AS waits`
 
+// boardColumns is as much of a candidate as sortForBoard and a column need. Reading is most of a filtered board's time.
+const boardColumns = `e.num, e.rank, e.status, e.finished_at`
+
 // sortForBoard sorts unfinished work first and by priority, then finished work with the latest first.
 func sortForBoard(found []candidate) []candidate {
 	slices.SortFunc(found, func(a, b candidate) int {
@@ -116,7 +119,7 @@ func firstMatching(found []candidate, n int, wanted func(candidate) bool) (some 
 }
 
 const cardColumns = `e.num, e.slug, e.version, e.title, e.status, e.priority, e.assignee, e.labels, e.claimed_by, e.claim_expires_at,
-	e.ready_at, e.open, e.start_date, e.due_date, e.created_at, e.finished_at, e.depends_on,
+	e.ready_at, e.open, e.start_date, e.due_date, e.created_at, e.finished_at, e.finish_assumed_from, e.depends_on,
 	e.project, e.parent, e.level, e.urgency, e.worker, e.due_at, e.deferred_date, e.deferred_at, e.inherited_labels`
 
 // cards returns the cards of the given work, in the same order and each once.
@@ -159,6 +162,9 @@ func (v *view) asCards(rows []*row) ([]model.Card, error) {
 		card := model.Card{
 			Mention: r.Mention(), Version: r.Version, Ready: ready, Overdue: overdue, AssigneeName: model.Cut(r.AssigneeName, cardLabelChars),
 			StartDate: r.StartDate, CreatedAt: r.CreatedAt, FinishedAt: r.FinishedAt, DependsOn: r.DependsOn,
+		}
+		if r.FinishAssumedFrom != "" { // A timeline would draw it as real.
+			card.FinishedAt = 0
 		}
 		card.Parent.Slug = r.ParentID
 		card.Priority = r.Priority

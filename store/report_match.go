@@ -45,7 +45,7 @@ func (v *view) newestCandidates(l *listQuery, limit int) ([]candidate, error) {
 			return nil, err
 		}
 		if l.driving == "" {
-			return withLink[candidate](v, candidateColumns, v.inScope(&l.clauses), leading, newestBefore, math.MaxInt64, limit)
+			return withLink[candidate](v, boardColumns, v.inScope(&l.clauses), leading, newestBefore, math.MaxInt64, limit)
 		}
 	default:
 		if err := v.driveByMatches(&l.clauses, l.words, true, newestBefore, math.MaxInt64); err != nil {
@@ -54,7 +54,7 @@ func (v *view) newestCandidates(l *listQuery, limit int) ([]candidate, error) {
 		order = `m.num DESC`
 	}
 	w := v.inScope(l.with(`NOT e.deleted`))
-	return sqldb.All[candidate](v.Conn, `SELECT `+candidateColumns+` FROM `+v.fromEntities(w, "")+w.whereSQL()+` ORDER BY `+order+` LIMIT ?`, append(w.args, limit)...)
+	return sqldb.All[candidate](v.Conn, `SELECT `+boardColumns+` FROM `+v.fromEntities(w, "")+w.whereSQL()+` ORDER BY `+order+` LIMIT ?`, append(w.args, limit)...)
 }
 
 // addFamily gives cards the titles of their parents, and the progress of their children.

@@ -112,12 +112,20 @@ func (c *change) describe(e model.Edit) edit {
 		}
 		switch {
 		case field.Field == model.CommentField && field.After != "" && e.Action == model.Updated:
-			shown.Notes = append(shown.Notes, field.After)
+			shown.Notes = append(shown.Notes, c.note(field.After))
 		case c.Whole || !slices.Contains(shown.said, field.Field):
 			shown.Diffs = append(shown.Diffs, d)
 		}
 	}
 	return shown
+}
+
+// note returns a comment as it was written where the change is shown whole, and else as an excerpt.
+func (c *change) note(text string) string {
+	if c.Whole {
+		return text
+	}
+	return excerpt(text)
 }
 
 // splitCommon moves the whole words that both texts begin and end with into Prefix and Suffix.

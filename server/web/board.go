@@ -16,6 +16,8 @@ type board struct {
 	Workers []option
 	// Projects names the projects, where the board spans them.
 	Projects projectNames
+	// InboxKinds tells, by slug, the blocked work that asks a question or has failed from that which is held.
+	InboxKinds map[string]string
 
 	pc *pageContext
 }
@@ -46,6 +48,17 @@ func (s *site) board(ctx context.Context, pc *pageContext) (b board, err error) 
 	if b.Workers, err = s.workerOptions(ctx, pc); err != nil {
 		return b, err
 	}
-	b.Board, err = s.Store.MatchingBoard(ctx, pc.By, b.Part, b.Match, boardCards)
+	if b.Board, err = s.Store.MatchingBoard(ctx, pc.By, b.Part, b.Match, boardCards); err != nil {
+		return b, err
+	}
+	var blocked []string
+	for _, column := range b.Columns {
+		for _, card := range column.Cards {
+			if card.Status == model.Blocked {
+				blocked = append(blocked, card.Slug)
+			}
+		}
+	}
+	b.InboxKinds, err = s.Store.InboxKinds(ctx, pc.By, blocked)
 	return b, err
 }

@@ -46,6 +46,8 @@ func TestInABrowser(t *testing.T) {
 		"the graph marks its critical path, zooms and fits":                 theGraphZooms,
 		"an admin sets the policy and adds a webhook":                       anAdminChangesSettings,
 		"an upload is previewed, imported and undone":                       anUploadIsPreviewed,
+		"a workbook's columns are mapped, and its next version is known":    aWorkbookIsMapped,
+		"a checklist and a folder of specs are uploaded":                    markdownAndSpecsAreUploaded,
 		"long and right-to-left titles fit a phone":                         titlesFit,
 		"another site cannot post":                                          anotherSiteCannotPost,
 		"an admin signs in and manages access":                              anAdminManagesAccess,
@@ -85,6 +87,7 @@ func everyPageIsAccessible(t *testing.T, b *testbed.Browser) {
 	app := start(t, b)
 	check := func(name, path string) {
 		b.Open(app.URL + path)
+		b.Wait(`!document.querySelector("loaded-part")?.textContent.endsWith("…")`)
 		for _, look := range []struct {
 			scheme, suffix string
 			width          int64
@@ -97,11 +100,17 @@ func everyPageIsAccessible(t *testing.T, b *testbed.Browser) {
 		}
 	}
 	check("empty", "/")
+	for _, name := range []string{"inbox", "workers", "board", "list", "graph", "timeline", "trace", "forecast", "search"} {
+		check("empty-"+name, "/ui/"+name)
+	}
 	slugs := backlog(t, app)
 	fillInbox(t, app)
 	app.Token(model.NewToken{For: "claude", Label: "nightly triage"})
 	for _, page := range everyPage(slugs) {
 		check(page[0], page[1])
+	}
+	for name, path := range map[string]string{"milestone": slugs["Public beta"], "requirement": "REQ-1", "project": "E1-P001", "all-projects": "board?scope=E1"} {
+		check(name, "/ui/"+path)
 	}
 	testbed.Equal(t, "errors in the console", b.Errors(), nil)
 	check("missing", "/ui/E1-P001-WI000999")

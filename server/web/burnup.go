@@ -13,6 +13,8 @@ type burnUp struct {
 	Total, Finished string
 	YTicks          []tick
 	From, To        string
+	// Last is where the lines end.
+	Last model.Day
 }
 
 // tick is a labelled place on an axis.
@@ -52,7 +54,7 @@ func drawBurnUp(days []model.Day, now model.Time) (chart burnUp) {
 		before = day
 		point(day)
 	}
-	chart = burnUp{Total: total.String(), Finished: finished.String(), From: start.Format(time.DateOnly), To: last.Date}
+	chart = burnUp{Total: total.String(), Finished: finished.String(), From: start.Format(time.DateOnly), To: last.Date, Last: last}
 	for n := int64(0); n <= top; n += step {
 		chart.YTicks = append(chart.YTicks, tick{percent(height(n)), formatCount(n)})
 	}

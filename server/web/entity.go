@@ -165,8 +165,10 @@ func (e *entity) omits(f *model.Field) bool {
 		return e.FilterArg == ""
 	case "claimedBy":
 		return e.ClaimedBy == "" || e.Worker != ""
-	case "landing":
+	case "landing", "finishAssumedFrom":
 		return true
+	case "finishedAt":
+		return e.FinishedAt == 0 || e.FinishAssumedFrom != ""
 	}
 	return !f.Has(&e.Values) || f.Secret || f.Type == model.Ordinal || f.IsSet()
 }

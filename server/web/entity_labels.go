@@ -52,6 +52,16 @@ func (e entity) LandingTag() *tag {
 	return nil
 }
 
+var assumedFinishes = map[string]string{"updatedAt": "of its last update there", "createdAt": "of its creation there", "import": "of the import"}
+
+// AssumedFinish says where an assumed finish date comes from, or is "" for a real one.
+func (e entity) AssumedFinish() string {
+	if e.FinishAssumedFrom == "" {
+		return ""
+	}
+	return "The imported file has no finish date, so this is the day " + assumedFinishes[e.FinishAssumedFrom] + "."
+}
+
 // Cost returns what the attempts at the item have used, or "" if nothing is recorded.
 func (e entity) Cost() string {
 	var parts []string

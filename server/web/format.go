@@ -19,6 +19,8 @@ func templateFuncs(now func() model.Time) template.FuncMap {
 		"short":            shortSlug,
 		"count":            formatCount,
 		"markdown":         markdown,
+		"excerpt":          excerpt,
+		"inboxExcerpt":     inboxExcerpt,
 		"splitAtSlugs":     splitAtSlugs,
 		"progressSegments": progressSegments,
 		"cut":              model.Cut,
@@ -28,14 +30,15 @@ func templateFuncs(now func() model.Time) template.FuncMap {
 		"usage":            formatUsage,
 		"inboxKind":        inboxKindOf,
 		"finished":         model.Progress.Finished,
+		"isFinished":       func(status string) bool { return model.StatusOf(status).Finished },
 		"statuses":         func() []model.Status { return model.StatusTable },
 	}
 }
 
 // labelOverrides holds the names that humanize would get wrong.
 var labelOverrides = map[string]string{
-	"todo": "To do", "urn": "URN", "API": "API", "oauth2Sub": "OpenID subject", "assetTypeId": "Type", "sourceId": "Imported from",
-	"effortHours": "Effort in hours", "dependents": "Needed by", "claimExpiresAt": "Lease ends",
+	"todo": "To do", "urn": "URN", "API": "API", "oauth2Sub": "OpenID subject", "assetTypeId": "Type", "sourceId": "Original id",
+	"effortHours": "Effort in hours", "dependents": "Needed by", "claimExpiresAt": "Lease ends", "finishedAt": "Finished",
 }
 
 // humanize returns a field's name, a kind or the word of an enum as a label: "milestoneId" as "Milestone".

@@ -52,8 +52,8 @@ func (n *node) Lines() [2]string {
 		return [2]string{string(title)}
 	}
 	end := lineChars
-	for i := lineChars / 2; i <= lineChars; i++ {
-		if title[i] == ' ' {
+	for i := lineChars / 4; i <= lineChars; i++ {
+		if title[i] == ' ' || strings.ContainsRune("-_/", title[i-1]) {
 			end = i
 		}
 	}

@@ -84,7 +84,7 @@ type uploaded struct {
 // flagsAsFields makes the readers' advice name the form's fields, and not the command's flags.
 var flagsAsFields = strings.NewReplacer("Give --dates ", "Set Dates, under Options, to ", "or --dates ", "or ", "with --encoding", "with an Encoding, under Options", "--encoding ", "the encoding ",
 	`--column "`, `Columns, under Options: "`, "--column", "Columns", `--status "`, `Statuses, under Options: "`, "--status", "Statuses",
-	`--sheet "`, `Sheet, under Options: "`, "--sheet", "Sheet", "--source", "a Source", "--format", "the format")
+	`--sheet "`, `Sheet, under Options: "`, "--sheet", "Sheet", "--source NAME", "a name as Source", "--source", "a Source", "--format", "the format")
 
 func (s *site) importUpload(ctx context.Context, req *model.Request, body []byte) ([]byte, error) {
 	result := uploaded{Assumptions: []string{}, First: []model.Mention{}}

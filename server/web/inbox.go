@@ -32,6 +32,14 @@ func inboxKindOf(name string) inboxKind {
 	return inboxKind{Name: name, Label: humanize(name)}
 }
 
+// inboxExcerpt returns the text of an entry as one line. That of failing tests is their names, and no Markdown.
+func inboxExcerpt(kind, text string) string {
+	if kind == model.InboxFailing {
+		return text
+	}
+	return excerpt(text)
+}
+
 type inbox struct {
 	Entries []inboxEntry
 	Kinds   []inboxKind
@@ -110,7 +118,7 @@ func (s *site) addArrivals(ctx context.Context, by model.Caller, afterText strin
 	for _, entry := range page.Items {
 		if entry.Since > after {
 			title := inboxKindOf(entry.Kind).Label + ": " + entry.Title
-			news.Arrivals = append(news.Arrivals, inboxArrival{entry.ID, title, model.Cut(entry.Text, textChars), entry.Since})
+			news.Arrivals = append(news.Arrivals, inboxArrival{entry.ID, title, model.Cut(inboxExcerpt(entry.Kind, entry.Text), textChars), entry.Since})
 		}
 	}
 	return err

@@ -93,6 +93,9 @@ func withoutMarkup(text string) string {
 	return string(plain)
 }
 
+// excerpt returns a text as one line without its markup.
+func excerpt(text string) string { return strings.Join(strings.Fields(withoutMarkup(text)), " ") }
+
 // maxParseCost admits, for example, a table of 30,000 characters of which a tenth are punctuation.
 const maxParseCost = 100_000_000
 

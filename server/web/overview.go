@@ -33,6 +33,9 @@ func (overview) End(shown int, total int64, url string) panelEnd {
 	return panelEnd{max(total-int64(shown), 0), url}
 }
 
+// Uncharted counts the work that the burn-up leaves out, because its finish date is assumed.
+func (o overview) Uncharted() int64 { return max(o.Counts.Finished()-o.BurnUp.Last.Finished, 0) }
+
 func (s *site) overview(ctx context.Context, pc *pageContext) (o overview, err error) {
 	if o.Brief, err = s.Store.Brief(ctx, pc.By); err != nil {
 		return o, err

@@ -92,7 +92,7 @@ func TestABadUploadNamesTheCauseAndChangesNothing(t *testing.T) {
 		"a ZIP archive":             uploadOf("PK\x03\x04"),
 		"Set Dates, under Options":  uploadOf("Title,Due date\nOne,01/02/2027\n"),
 		"cannot be imported":        uploadOf(""),
-		"format cannot be":          with("format", "trello"),
+		"format cannot be":          with("format", "abacus"),
 		"the encoding":              with("encoding", "morse"),
 		"Give the source a name":    with("source", " "),
 		"base64":                    with("files", "text"),

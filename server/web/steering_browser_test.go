@@ -59,12 +59,16 @@ func theInboxIsWorked(t *testing.T, b *testbed.Browser) {
 		b.Open(app.URL)
 		b.Wait(`document.title.startsWith("(3) ") && document.querySelector("#needs-you").getBoundingClientRect().bottom < innerHeight`)
 		b.Do(chromedp.EmulateViewport(1360, 850))
+		seesWrite(b, agent)
 		by.use(b, "#needs-"+chosen+" a")
 		b.WaitText(entryOf(chosen), "Which store?")
 
+		seesWrite(b, agent)
 		by.use(b, "#option-"+chosen+"-1 button")
 		settled(chosen, "todo", `"text":"Files"`)
 
+		shows(t, b.Text(entryOf(reviewed)+" .review"), "A test covers it.", "Reads tracks.", "abc1234def")
+		seesWrite(b, agent)
 		by.use(b, entryOf(reviewed)+" .accept button")
 		settled(reviewed, "done", "Reads tracks.")
 
@@ -109,8 +113,7 @@ func aRunawayIsStopped(t *testing.T, b *testbed.Browser) {
 		b.WaitText("#undo", "This undoes 3 changes to 3 items")
 		shows(t, b.Text("#undo .rows"), "RestoresWI-1Keep me", "Deletes", "Junk")
 		if by.name == "mouse" {
-			testbed.Equal(t, "barriers", b.Barriers(), []string{})
-			b.Screenshot("undo-worker")
+			checkBothSchemes(t, b, "undo-worker")
 		}
 		runaway.Call("task_create", Obj{"title": "More junk"})
 		by.use(b, "#undo-confirm")
@@ -157,6 +160,7 @@ func aWideUndoAsksFirst(t *testing.T, b *testbed.Browser) {
 	b.Open(app.URL + "/ui/activity")
 	b.Click(row + " button")
 	b.WaitText("#undo", "and 5 more")
+	checkBothSchemes(t, b, "undo-change")
 	b.Click("#undo-confirm")
 	b.WaitText(row, "Undone")
 	testbed.Equal(t, "items after the undo", len(agent.All("task_list", nil)), 0)

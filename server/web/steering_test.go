@@ -71,7 +71,7 @@ func TestTheInboxAndTheWorkersAreShown(t *testing.T) {
 		workerNamed(t, app, "codex", "codex-4").Call("work_claim", Obj{"id": "By a person"})
 		app.Advance(12 * time.Minute)
 		page := between(get(t, app, "/ui/workers"), "<main", "</main>")
-		shows(t, textOf(page), "2 of 3 working · $1.50", "codex-3 Idle No item · last change 12 min ago The key has expired. 12 min ago 1 finished 3 failed $1.50 Stop",
+		shows(t, textOf(page), "2 of 3 working · $1.50", "codex-3 Idle No item · last change 12 min ago On WI-3: The key has expired. 12 min ago 1 finished 3 failed $1.50 Stop",
 			"codex-4 Working WI-5 By a person for 12 min Release", "since… codex-10 Working WI-2 Export a route reviewing for 12 min 0 finished")
 		lacks(t, page, "owner-1")
 
@@ -85,6 +85,26 @@ func TestTheInboxAndTheWorkersAreShown(t *testing.T) {
 			shows(t, page, "codex-3")
 			lacks(t, page, "data-action", "data-undo", "/ui/new/")
 		}
+	})
+}
+
+func TestAnExcerptHasNoMarkdown(t *testing.T) {
+	app := testbed.New(t)
+	agent := workerNamed(t, app, "codex", "codex-3")
+	finishNew(agent, "Pick", Obj{"outcome": "blocked", "note": "## Which?\n\n- **this** `one`\n- [that](https://example.com/a)"})
+	for _, path := range []string{"/", "/ui/workers", "/ui/activity", "/ui/inbox/news?after=2020-01-01"} {
+		shows(t, get(t, app, path), "Which? this one that")
+		lacks(t, get(t, app, path), "**")
+	}
+	shows(t, get(t, app, fmt.Sprint("/ui/activity?id=E1-CHG", app.LastChange("E1"))), "- **this** `one`")
+}
+
+func TestABlockedCardSaysWhetherItAsksOrHasFailed(t *testing.T) {
+	testbed.Each(t, func(t *testing.T, app *testbed.App) {
+		fillInbox(t, app)
+		app.Connect("claude").Call("task_create", Obj{"title": "Held by hand", "status": "blocked"})
+		shows(t, textOf(between(get(t, app, "/ui/board"), `id="column-blocked"`, "</section>"))+".",
+			"Choose the tile format Question", "Sign the build Failed", "Held by hand.")
 	})
 }
 

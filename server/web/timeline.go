@@ -56,13 +56,15 @@ func (s *site) timeline(ctx context.Context, pc *pageContext) (t timeline, err e
 }
 
 // newBar runs from the start date to the due date. With no start it is the due day alone. With no due date it runs until
-// the work was finished, or else until today.
+// the work was finished, or else until today; work that was finished on an unknown day is its start alone.
 func newBar(card model.Card, today time.Time) bar {
 	b := bar{Mention: card.Mention, Standing: card.Standing(), Overdue: card.Overdue, From: parseDay(cmp.Or(card.StartDate, card.DueDate)), To: today}
 	if card.DueDate != "" {
 		b.To = parseDay(card.DueDate)
 	} else if card.FinishedAt != 0 {
 		b.To = parseDay(card.FinishedAt.Day())
+	} else if model.StatusOf(card.Status).Finished {
+		b.To = b.From
 	}
 	if b.To.Before(b.From) && card.DueDate != "" {
 		b.From = b.To

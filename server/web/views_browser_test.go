@@ -30,10 +30,10 @@ func whenWillItLand(t *testing.T, b *testbed.Browser) {
 	milestone := `#goals a[href="/ui/` + slugs["Public beta"] + `"]`
 	b.Click(milestone)
 	b.WaitText("#panel-forecast", "Due")
-	testbed.Equal(t, "barriers", b.Barriers(), []string{})
+	checkBothSchemes(t, b, "panel-forecast")
 	b.Do(chromedp.KeyEvent(kb.Escape))
 	b.Wait(`!document.querySelector("#panel-forecast")`)
-	pressOn(b, milestone, kb.Enter)
+	activations[1].use(b, milestone)
 	b.WaitText("#panel-forecast", "9 items are left")
 	app.Connect("codex").Call("task_create", Obj{"title": "One more", "milestoneId": slugs["Public beta"]})
 	b.WaitText("#panel-forecast", "10 items are left")
@@ -101,33 +101,6 @@ func anAdminChangesSettings(t *testing.T, b *testbed.Browser) {
 	b.Run("window.confirm = () => true")
 	b.Click("#hooks .danger")
 	b.WaitText("#webhooks", "There is none yet")
-}
-
-func anUploadIsPreviewed(t *testing.T, b *testbed.Browser) {
-	app := start(t, b)
-	agent := app.Connect("claude")
-	b.Open(app.URL)
-	b.Click(`#welcome a[href^="/ui/import"]`)
-	b.Text("#upload")
-	b.Run(`const chosen = new DataTransfer(), field = document.querySelector("[name=file]")
-		chosen.items.add(new File(["Title,Due date\nFirst <b>row</b>,01/02/2027\nSecond,\n"], "plan.csv"))
-		field.files = chosen.files
-		field.dispatchEvent(new Event("change", {bubbles: true}))`)
-	b.WaitText("#preview", "is ambiguous")
-	b.Click("#upload summary")
-	b.Fill("[name=dates]", "day-first")
-	b.WaitText("#preview", "First <b>row</b>")
-	testbed.Equal(t, "barriers", b.Barriers(), []string{})
-	b.Screenshot("preview")
-	testbed.Equal(t, "work after the preview", len(agent.Call("task_list", nil).Pluck("items", "slug")), 0)
-	agent.Call("project_update", Obj{"name": "Renamed"})
-	b.WaitText("#switch", "Renamed")
-	pressOn(b, "#preview button", kb.Enter)
-	b.WaitText("#toast", "Imported: 2 new")
-	testbed.Equal(t, "the due date", fetch(agent, "E1-P001-WI000001").Str("metadata.dueDate"), "2027-02-01")
-	b.Run("window.confirm = () => true")
-	b.Click("#toast button")
-	b.WaitText("#toast", "Undid")
 }
 
 func titlesFit(t *testing.T, b *testbed.Browser) {

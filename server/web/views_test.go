@@ -71,6 +71,25 @@ func TestTheTimelineListsUndatedWorkAndFiltersToTheOverdue(t *testing.T) {
 	})
 }
 
+func TestAnAssumedFinishDateIsNeverShownAsReal(t *testing.T) {
+	testbed.Each(t, func(t *testing.T, app *testbed.App) {
+		start := app.Now().AddDate(0, 0, -30)
+		act(t, app, "import", uploadOf("Title,Status,Created,Updated,Finished at,Start date\n"+
+			"Known,done,2020-01-01,,2020-01-02,\nUpdated,done,2020-01-01,2020-03-04,,\nCreated,done,2020-02-03,,,\nUndated,done,,,,"+start.UTC().Format("2006-01-02")+"\n"))
+		finished := func(n string) string {
+			return textOf(between(get(t, app, "/ui/WI-"+n), `id="fact-finishedAt">`, "</dd>"))
+		}
+		testbed.Equal(t, "a real date", finished("1"), "2 Jan 2020")
+		testbed.Equal(t, "an assumed one", finished("2"), "4 Mar 2020, assumed The imported file has no finish date, so this is the day of its last update there.")
+		shows(t, finished("3"), "3 Feb 2020, assumed", "of its creation")
+		shows(t, finished("4"), "assumed", "of the import")
+		shows(t, between(get(t, app, "/"), `id="burn-up"`, "</section>"), "1 of 1 work items finished", "Left out: 3 that were imported")
+		timeline := get(t, app, "/ui/timeline")
+		shows(t, textOf(timeline), "Known finished 2 Jan 2020", "Updated created 1 Jan 2020")
+		shows(t, timeline, "<title>Done: "+start.UTC().Format("2 Jan 2006")+"</title>")
+	})
+}
+
 func TestTheRequirementsPageShowsEachProofWithItsTestsAndCommit(t *testing.T) {
 	app := testbed.New(t)
 	agent := app.Connect("claude")

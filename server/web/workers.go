@@ -41,6 +41,11 @@ var workerTones = map[string]string{"working": model.InProgress, "lapsed": "wait
 // Tone returns the status whose mark the worker's state has.
 func (w workerRow) Tone() string { return workerTones[w.State] }
 
+// NoteIsElsewhere reports whether the worker's last note is about something other than the one item shown above it.
+func (w workerRow) NoteIsElsewhere() bool {
+	return w.LastNote != nil && (len(w.Claims) != 1 || w.Claims[0].Slug != w.LastNote.Entity)
+}
+
 func workerState(w model.Worker) string {
 	switch {
 	case w.Stopped:

@@ -54,6 +54,12 @@ function encode(file) {
 }
 
 /**
+ * Reports whether a file of a folder is worth sending. The folder may be a whole repository.
+ * @param {File} file
+ */
+const mayHoldWork = (file) => /\.(md|ya?ml)$|^(issues\.jsonl|tasks\.json)$/i.test(file.name) && !/\/(node_modules|\.git)\//.test(file.webkitRelativePath);
+
+/**
  * Reads the form with its files. It rejects if they are too large or cannot be read.
  * @param {HTMLFormElement} form
  * @returns {Promise<Arguments | undefined>} Nothing if no file is chosen.
@@ -61,7 +67,7 @@ function encode(file) {
 async function read(form) {
   const inFolder = [...(field(form, "folder").files ?? [])];
   const folder = inFolder.length > 0;
-  const chosen = folder ? inFolder.filter((file) => /\.(md|ya?ml)$|^(issues\.jsonl|tasks\.json)$/i.test(file.name)) : [...(field(form, "file").files ?? [])];
+  const chosen = folder ? inFolder.filter(mayHoldWork) : [...(field(form, "file").files ?? [])];
   if (!folder && !chosen.length) return undefined;
   const maxBytes = Number(form.dataset.maxBytes);
   const maxFiles = Number(form.dataset.maxFiles);
@@ -81,36 +87,65 @@ async function read(form) {
 /** @param {Arguments} sent */
 const upload = (sent) => /** @type {Promise<Imported>} */ (act("import", sent));
 
-/** @param {Imported} result */
-function describeReading({ requirements, columns = [] }) {
-  const fields = columns.filter(({ field }) => field !== "text").map(({ column, field }) => `${column} → ${field}`);
-  const texts = columns.filter(({ field }) => field === "text").map(({ column }) => column);
-  const lines = [];
-  if (requirements) lines.push(`Requirements: ${count(requirements.created)} new, ${count(requirements.updated)} updated, ${count(requirements.unchanged)} unchanged.`);
-  if (fields.length) lines.push(`Columns: ${fields.join(", ")}`);
-  if (texts.length) lines.push(`Kept as text in the description: ${texts.join(", ")}`);
-  return lines.map((line) => make("p", { class: "muted" }, line));
+/**
+ * @param {string} label
+ * @param {Record<string, number>} figures
+ */
+const describeCounts = (label, figures) =>
+  make("div", { class: "counts" }, make("h3", {}, label),
+    make("dl", { class: "landing" }, ...Object.entries(figures).map(([name, n]) => make("div", {}, make("dt", {}, name), make("dd", {}, count(n))))));
+
+/**
+ * Shows each field by the name that Columns takes.
+ * @param {{column: string, field: string}[]} columns
+ */
+function describeColumns(columns) {
+  const read = columns.filter(({ field }) => field !== "text");
+  const kept = columns.filter(({ field }) => field === "text").map(({ column }) => column);
+  const parts = [];
+  if (read.length) {
+    const pairs = read.map(({ column, field }) => make("li", {}, make("bdi", {}, column), " → ", make("code", {}, field)));
+    parts.push(make("h3", {}, "Columns ", make("small", {}, "Change them under Options.")), make("ul", { class: "mapping" }, ...pairs));
+  }
+  if (kept.length) {
+    const summary = make("summary", {}, `${count(kept.length)} ${kept.length === 1 ? "column is" : "columns are"} kept as text in the description`);
+    parts.push(make("details", { class: "kept" }, summary, make("p", { class: "muted" }, kept.join(", "))));
+  }
+  return parts;
 }
 
 /** @param {Imported} result */
 function describe(result) {
-  const figures = Object.entries({ New: result.created, Updated: result.updated, Unchanged: result.unchanged, Skipped: result.skipped });
+  const { requirements } = result;
   const rows = result.first.map(({ title, status = "todo" }) =>
     make("li", {}, make("span", { class: "status", "data-tone": status, title: status }), make("div", { class: "mention" }, make("span", { class: "title", dir: "auto" }, title))));
   const more = result.created + result.updated + result.unchanged - rows.length;
   if (more > 0) rows.push(make("li", { class: "muted" }, `and ${count(more)} more`));
-  const parts = [
+  return [
     make("h2", {}, `Preview, read as ${result.format}`),
-    make("dl", { class: "landing" }, ...figures.map(([name, n]) => make("div", {}, make("dt", {}, name), make("dd", {}, count(n))))),
-    ...describeReading(result),
+    describeCounts("Work items", { New: result.created, Updated: result.updated, Unchanged: result.unchanged, Skipped: result.skipped }),
+    ...(requirements ? [describeCounts("Requirements", { New: requirements.created, Updated: requirements.updated, Unchanged: requirements.unchanged })] : []),
     ...result.assumptions.map((text) => make("p", { class: "notice" }, text)),
+    ...describeWarnings(result),
+    ...describeColumns(result.columns ?? []),
     ...(rows.length ? [make("ul", { class: "rows panel" }, ...rows)] : []),
   ];
-  if (!result.warningCount) return parts;
-  const shown = result.warnings.length < result.warningCount ? `, of which these are the first ${result.warnings.length}` : "";
-  const list = make("ul", { class: "warnings", tabindex: "0" }, ...result.warnings.map((text) => make("li", {}, text)));
-  return [...parts, make("details", { open: "" }, make("summary", {}, `${count(result.warningCount)} ${result.warningCount === 1 ? "warning" : "warnings"}${shown}`), list)];
 }
+
+/** @param {Imported} result */
+function describeWarnings({ warnings, warningCount }) {
+  if (!warningCount) return [];
+  const shown = warnings.length < warningCount ? `, of which these are the first ${warnings.length}` : "";
+  const list = make("ul", { class: "warnings", tabindex: "0" }, ...warnings.map((text) => make("li", {}, text)));
+  return [make("details", { class: "notice", open: "" }, make("summary", {}, `${count(warningCount)} ${warningCount === 1 ? "warning" : "warnings"}${shown}`), list)];
+}
+
+/**
+ * Counts work items and requirements together.
+ * @param {Imported} result
+ * @param {"created" | "updated"} how
+ */
+const inAll = (result, how) => result[how] + (result.requirements?.[how] ?? 0);
 
 /**
  * @param {HTMLFormElement} form
@@ -123,7 +158,7 @@ async function store(form, sent, button) {
   const result = await upload(sent);
   button.disabled = false;
   if (result.error) return button.parentElement?.before(problem(result.error));
-  tellNext({ text: `Imported: ${count(result.created)} new, ${count(result.updated)} updated.`, change: result.change_id });
+  tellNext({ text: `Imported: ${count(inAll(result, "created"))} new, ${count(inAll(result, "updated"))} updated.`, change: result.change_id });
   location.assign(form.dataset.goesTo ?? "/");
 }
 
@@ -138,7 +173,7 @@ async function preview(form) {
     if (mine !== previews) return;
     if (!sent || !result) return show();
     if (result.error) return show(problem(result.error));
-    const changed = result.created + result.updated + (result.requirements?.created ?? 0) + (result.requirements?.updated ?? 0);
+    const changed = inAll(result, "created") + inAll(result, "updated");
     const button = make("button", { type: "button", class: "primary" }, `Import ${count(changed)} ${changed === 1 ? "item" : "items"}`);
     button.addEventListener("click", () => store(form, sent, button));
     show(...describe(result), changed ? make("p", { class: "buttons" }, button) : make("p", { class: "muted" }, "This would change no item."));
