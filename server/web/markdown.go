@@ -7,6 +7,8 @@ import (
 	"slices"
 	"strings"
 	"sync"
+	"unicode"
+	"unicode/utf8"
 
 	"github.com/yuin/goldmark"
 	"github.com/yuin/goldmark/ast"
@@ -59,7 +61,7 @@ func parseMarkdown(source []byte) ast.Node {
 	return converter().Parser().Parse(gmtext.NewReader(source))
 }
 
-// withoutMarkup returns the words that Markdown shows, with a space between its blocks.
+// withoutMarkup returns the words that Markdown shows, with a space between its blocks and a colon after a heading.
 func withoutMarkup(text string) string {
 	if parseCost(text) > maxParseCost/100 { // A page has many of these.
 		return text
@@ -68,6 +70,10 @@ func withoutMarkup(text string) string {
 	source := []byte(text)
 	_ = ast.Walk(parseMarkdown(source), func(node ast.Node, entering bool) (ast.WalkStatus, error) { // It returns no error.
 		if !entering {
+			last, _ := utf8.DecodeLastRune(plain)
+			if node.Kind() == ast.KindHeading && node.NextSibling() != nil && unicode.In(last, unicode.Letter, unicode.Digit) {
+				plain = append(plain, ':')
+			}
 			return ast.WalkContinue, nil
 		}
 		if node.Type() == ast.TypeBlock {

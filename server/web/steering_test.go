@@ -91,9 +91,9 @@ func TestTheInboxAndTheWorkersAreShown(t *testing.T) {
 func TestAnExcerptHasNoMarkdown(t *testing.T) {
 	app := testbed.New(t)
 	agent := workerNamed(t, app, "codex", "codex-3")
-	finishNew(agent, "Pick", Obj{"outcome": "blocked", "note": "## Which?\n\n- **this** `one`\n- [that](https://example.com/a)"})
+	finishNew(agent, "Pick", Obj{"outcome": "blocked", "note": "# Stuck\n## Which?\n\n- **this** `one`\n- [that](https://example.com/a)"})
 	for _, path := range []string{"/", "/ui/workers", "/ui/activity", "/ui/inbox/news?after=2020-01-01"} {
-		shows(t, get(t, app, path), "Which? this one that")
+		shows(t, get(t, app, path), "Stuck: Which? this one that")
 		lacks(t, get(t, app, path), "**")
 	}
 	shows(t, get(t, app, fmt.Sprint("/ui/activity?id=E1-CHG", app.LastChange("E1"))), "- **this** `one`")

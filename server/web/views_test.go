@@ -124,7 +124,7 @@ func TestASearchResultHasItsStatusAndPlainMarkedText(t *testing.T) {
 	agent.Call("comment_add", Obj{"id": slug, "text": "A *heron* flew by."})
 	for query, want := range map[string][]string{
 		"cafe til": {"<mark>Café</mark> <mark>til</mark>es", "Blocked"},
-		"a keep":   {"Plan <mark>Keep</mark> <mark>a</mark> tile in <mark>a</mark><b>, as the guide says"},
+		"a keep":   {"Plan: <mark>Keep</mark> <mark>a</mark> tile in <mark>a</mark><b>, as the guide says"},
 		"heron":    {"A <mark>heron</mark> flew by."},
 		"zebra":    {"example.com/<mark>zebra</mark>"},
 		"京都":       {"東<mark>京都</mark>の地図"},
