@@ -47,6 +47,11 @@ func (v *view) detail(r *row) (d *model.Detail, err error) {
 			return d, err
 		}
 	}
+	if r.RevisedAt > r.AcceptedAt {
+		if err := v.remarkIfStale(r, &d.Remarks); err != nil {
+			return d, err
+		}
+	}
 	if d.Evidence, err = v.evidenceOf(r, &d.Remarks); err != nil {
 		return d, err
 	}

@@ -39,7 +39,7 @@ func (s *Store) Undo(ctx context.Context, by model.Caller, changeID string) (mod
 func (s *Store) UndoChanges(ctx context.Context, by model.Caller, request model.UndoRequest) (model.Undone, error) {
 	switch {
 	case request.ChangeID == "" && request.Worker == "":
-		return model.Undone{}, model.Errorf(model.Invalid, "change_id is required. To reverse all changes of a worker, give worker instead.")
+		return model.Undone{}, model.Errorf(model.Invalid, "change_id is required: each write returns its own, and project_brief lists the latest. To reverse all changes of a worker, give worker instead.")
 	case request.ChangeID != "" && request.Worker+request.Since != "":
 		return model.Undone{}, model.Errorf(model.Invalid, "worker and since choose many changes, and cannot be combined with change_id.")
 	}

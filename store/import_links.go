@@ -48,6 +48,9 @@ func (in *importRun) mergeLinks(reimport bool) error {
 		if in.accepted(p, "the parent") {
 			r.ParentID = p.slug
 			p.from.current.Parent = p.slug
+			if parent := in.rows[p.slug]; parent.Num != 0 && parent.Status == model.Done && !r.Finished() {
+				in.warn(p.from, "it is unfinished, and its parent %s is done and stays so", parent.Slug)
+			}
 			if r.Num != 0 || in.rows[p.slug].Ordering == model.Ordered {
 				r.Position = in.nextPosition()
 			}

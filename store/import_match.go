@@ -33,6 +33,7 @@ func (in *importRun) matchRecords() error {
 			m.pair(a, in.known[digest(key)])
 		}
 	}
+	m.matchRenamedPlans(slugs)
 	m.warnOfDropped(slugs)
 	for _, a := range in.items {
 		if known := in.known[a.keyDigest]; a.row == nil {
@@ -58,12 +59,11 @@ func (m recordMatcher) pair(a *importItem, record *importRecord) {
 // matchByTitle pairs the items of plans with the records that have their titles, so that a task stays itself when it is
 // renumbered or moved. Among those of one title, the key decides, and then the order.
 func (m recordMatcher) matchByTitle(slugs []string) {
-	type place struct{ group, title string }
-	byTitle := map[place][]*importRecord{}
+	byTitle := map[string][]*importRecord{}
 	for _, slug := range slugs {
 		if record := m.bySlug[slug]; record.snapshot.Group != "" {
-			at := place{record.snapshot.Group, record.snapshot.Title}
-			byTitle[at] = append(byTitle[at], record)
+			place := record.snapshot.Group + "\n" + record.snapshot.Title
+			byTitle[place] = append(byTitle[place], record)
 		}
 	}
 	if len(byTitle) == 0 {
@@ -75,11 +75,15 @@ func (m recordMatcher) matchByTitle(slugs []string) {
 		}
 	}
 	for _, a := range m.items {
-		at := place{fingerprint(a.Group), fingerprint(a.Title)}
-		for a.row == nil && len(byTitle[at]) > 0 {
-			m.pair(a, byTitle[at][0])
-			byTitle[at] = byTitle[at][1:]
-		}
+		m.pairWithFirst(a, byTitle, fingerprint(a.Group)+"\n"+fingerprint(a.Title))
+	}
+}
+
+// pairWithFirst gives an item the first free record that is filed under a key.
+func (m recordMatcher) pairWithFirst(a *importItem, records map[string][]*importRecord, key string) {
+	for a.row == nil && len(records[key]) > 0 {
+		m.pair(a, records[key][0])
+		records[key] = records[key][1:]
 	}
 }
 

@@ -1,6 +1,8 @@
 package store
 
 import (
+	"fmt"
+	"strings"
 	"testing"
 
 	"project-mcp/internal/model"
@@ -86,6 +88,39 @@ func TestARenumberedTaskStaysItself(t *testing.T) {
 		b.reverse(reworded.ChangeID)
 		b.reverse(got.ChangeID)
 		b.counts(b.load(spec("", titled("1=Lend", "2=Test", "3=Return", "4=Test")...)), "0 0 4 0 0")
+	})
+}
+
+func TestAPlanWhoseFolderIsRenamedStaysItself(t *testing.T) {
+	in := func(folder string, titles ...string) *model.Backlog {
+		items := []backlogItem{{Key: folder}}
+		for i, title := range titles {
+			items = append(items, backlogItem{Key: fmt.Sprint(folder, "/", i), Title: title, Parent: folder})
+		}
+		backlog := backlogOf("specs", items...)
+		for _, it := range backlog.Items {
+			it.Group, it.SourceID = folder, strings.TrimPrefix(it.Key, folder+"/")
+		}
+		return backlog
+	}
+	eachImportBed(t, func(b *importBed) {
+		b.load(in("loans", "Lend", "Return", "Remind", "Fine", "Test"))
+		b.edit("Lend", model.Update{Values: model.Values{Status: model.Done}})
+		got := b.load(in("tool-loans-of-the-shed", "Lend", "Return", "Remind", "Fine", "Test it"))
+		b.counts(got, "0 2 4 0 1")
+		b.says(got.Warnings[0], `"tool-loans-of-the-shed" has the items of an earlier plan`)
+		b.want([]string{b.item("Lend").Status, b.item("Test it").ParentID}, []string{model.Done, "E1-P001-WI000001"})
+		b.counts(b.load(in("tool-loans-of-the-shed", "Lend", "Return", "Remind", "Fine", "Test it")), "0 0 6 0 0")
+		b.counts(b.load(in("books", "Lend", "Return", "Read", "Shelve", "Test it")), "6 0 0 0 0")
+	})
+}
+
+func TestNewWorkBelowAFeatureThatIsDoneIsWarnedOf(t *testing.T) {
+	eachImportBed(t, func(b *importBed) {
+		b.load(spec("", backlogItem{Key: "Feature"}))
+		b.edit("Feature", model.Update{Values: model.Values{Status: model.Done}})
+		got := b.load(spec("", backlogItem{Key: "Feature"}, backlogItem{Key: "Late", Parent: "Feature"}))
+		b.want(got.Warnings, []string{"line 2 (Late): it is unfinished, and its parent E1-P001-WI000001 is done and stays so"})
 	})
 }
 

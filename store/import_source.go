@@ -147,15 +147,19 @@ func (in *importRun) compare(source *importSource) (shared overlap) {
 // one: unrelated sheets share the numbers of their rows, and a title or two.
 func (in *importRun) likeness(source *importSource) int {
 	shared := in.compare(source)
-	compared := shared.ids
-	if shared.ids == 0 || shared.alike > shared.ids {
-		compared = min(len(in.items), len(source.records))
+	var isSame bool
+	switch smaller := min(len(in.items), len(source.records)); {
+	case shared.ids == 0 || shared.alike > shared.ids: // Titles alone say less, since many lists have "Write tests".
+		isSame = shared.alike >= 3 && 3*shared.alike > 2*smaller || shared.alike == smaller && (smaller > 1 || len(in.items) == len(source.records))
+	case in.backlog.Format == model.SheetFormat:
+		isSame = 2*shared.alike > shared.ids
+	default:
+		isSame = 2*shared.alike >= shared.ids
 	}
-	hasTrackersIDs := shared.ids > 0 && in.backlog.Format != model.SheetFormat
-	if 2*shared.alike > compared || 2*shared.alike == compared && hasTrackersIDs {
-		return shared.alike
+	if !isSame {
+		return 0
 	}
-	return 0
+	return shared.alike
 }
 
 // storeSource keeps the name and format of the backlog's source, unless it was taken for another.

@@ -43,6 +43,9 @@ func TestAFileIsKnownByItsFormatIDsAndTitles(t *testing.T) {
 		"a copy of a sheet":               {sheet, sheet, []string{"1=Paint", "2=Oil", "3=Mend"}, []string{"1=Paint", "2=Oil", "3=Mend it"}, 0},
 		"sheets that share a first row":   {sheet, sheet, []string{"1=Set up", "2=Oil"}, []string{"1=Set up", "2=Boil"}, 2},
 		"a copy without ids":              {sheet, sheet, []string{"Paint", "Oil"}, []string{"Oil", "Paint", "Mend"}, 1},
+		"a copy with one title edited":    {sheet, sheet, []string{"Paint", "Oil", "Mend", "Dig"}, []string{"Paint", "Oil", "Mend", "Dig it"}, 1},
+		"lists that share two chores":     {"markdown", "markdown", []string{"Test", "Document", "Oil"}, []string{"Test", "Document", "Boil"}, 3},
+		"a list of one shared chore":      {"markdown", "markdown", []string{"Test", "Oil"}, []string{"Test"}, 1},
 		"sheets that share a title":       {sheet, sheet, []string{"Test", "Oil", "Mend"}, []string{"Test", "Bake", "Boil"}, 3},
 	} {
 		t.Run(name, func(t *testing.T) {

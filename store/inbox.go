@@ -140,6 +140,14 @@ func (v *view) inboxRows(kind string, requirements []*record, after model.Cursor
 	return first(rows, limit), err
 }
 
+// inboxKindOf returns the kind of a row's entry. The row of a review has what is proposed in its place.
+func inboxKindOf(r *record) string {
+	if r.Status == model.InReview {
+		return model.InboxReview
+	}
+	return r.InboxKind
+}
+
 // inboxEntries gives rows their texts, cut at chars.
 func (v *view) inboxEntries(rows []*record, chars int) ([]model.InboxEntry, error) {
 	notes, err := v.inboxNotes(rows)
@@ -149,13 +157,12 @@ func (v *view) inboxEntries(rows []*record, chars int) ([]model.InboxEntry, erro
 	entries := make([]model.InboxEntry, len(rows))
 	for i, r := range rows {
 		entry := model.InboxEntry{
-			ID: r.Slug, Kind: r.InboxKind, Title: model.Cut(r.Title, model.MentionChars), Worker: r.InboxWorker,
+			ID: r.Slug, Kind: inboxKindOf(r), Title: model.Cut(r.Title, model.MentionChars), Worker: r.InboxWorker,
 			Text: model.Cut(notes[r.Slug].Text, chars), Options: notes[r.Slug].Options.Items(),
 			Since: r.InboxAt, Age: model.Age(v.wall.UTC().Sub(r.InboxAt.UTC())), Urgency: model.Priorities.Values[r.UrgencyRank-1],
 		}
 		switch {
 		case r.Status == model.InReview:
-			entry.Kind = model.InboxReview
 			entry.Proposed = proposedStatus(r)
 			entry.AcceptanceCriteria = model.Cut(r.AcceptanceCriteria, chars)
 			entry.Reviewer = r.Worker

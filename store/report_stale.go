@@ -29,6 +29,14 @@ func (v *view) staleOf(slugs []string) ([]*traceNode, error) {
 	return v.staleAmong(nodes)
 }
 
+func (v *view) remarkIfStale(requirement *row, remarks *model.Remarks) error {
+	stale, err := v.staleOf([]string{requirement.Slug})
+	if len(stale) > 0 {
+		remarks.Remark("This requirement is stale: it was reworded after its work was done. It needs new work, or the verdict accept from inbox_answer.")
+	}
+	return err
+}
+
 // staleAmong returns those of the given requirements that are stale, oldest first.
 func (v *view) staleAmong(requirements []*traceNode) ([]*traceNode, error) {
 	var nodes []*traceNode

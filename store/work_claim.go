@@ -179,14 +179,36 @@ func (t *txn) refuseClaim(item *row, resume bool) error {
 	if err != nil {
 		return err
 	}
-	advice := "Call work_claim without an id for what is ready."
-	switch {
-	case item.Claim != "" && resume:
-		advice = "resume takes over only a claim of the same agent and person. " + advice
-	case item.Claim != "":
-		advice = "If that claim is your own and you have lost its claimId, call again with resume: true. Otherwise call work_claim without an id for what is ready."
+	advice, err := t.adviseOnClaim(item, resume)
+	if err != nil {
+		return err
 	}
 	return model.Errorf(model.Conflict, "%s cannot be claimed: %s. %s", item.Slug, strings.Join(reasons, "; "), advice)
+}
+
+// adviseOnClaim says what to do about an item that cannot be claimed. A restarted agent must find the way back to its
+// claim, and another copy must not take it for its own.
+func (t *txn) adviseOnClaim(item *row, resume bool) (string, error) {
+	const takeOther = "work_claim without an id for what is ready."
+	if item.Claim == "" {
+		return "Call " + takeOther, nil
+	}
+	if resume {
+		return "resume takes over only a claim of the same agent and person. Call " + takeOther, nil
+	}
+	own, err := t.ownWorker()
+	if err != nil {
+		return "", err
+	}
+	if item.Worker == "" || item.Worker == own {
+		return "If that claim is your own and you have lost its claimId, call again with resume: true. Otherwise call " + takeOther, nil
+	}
+	holder, err := t.workerNamed(item.Worker)
+	if err != nil || !holder.actsAs(t.by) {
+		return "Call " + takeOther, err
+	}
+	return "That is another copy of your agent, which may still be at work: it last changed something " + t.lastSeen(holder) +
+		". Only if you were that worker before a restart, call again with resume: true, which ends its claim. Otherwise call " + takeOther, nil
 }
 
 // remarkNotOffered says why an item that is claimed by its id would not have been offered.

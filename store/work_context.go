@@ -114,7 +114,8 @@ func (v *view) howToProve(item *row, requirements []string) (string, error) {
 		short[i] = model.ShortSlug(slug)
 	}
 	number := strings.TrimPrefix(short[0], model.Requirement.Family().Code)
-	return text + fmt.Sprintf(" A test counts for a requirement (%s) if its name has that as a word: TestREQ%[2]sName, test_req_%[2]s_name or [REQ-%[2]s] name.",
+	return text + fmt.Sprintf(" A test counts for a requirement (%s) if its name has that as a word: TestREQ%[2]sName, test_req_%[2]s_name or [REQ-%[2]s] name. "+
+		"It becomes proof when project-mcp verify --report FILE reads its result on the main branch.",
 		model.Some(short), number), nil
 }
 

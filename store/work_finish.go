@@ -106,6 +106,13 @@ func (t *txn) claimToFinish(finish model.Ending) (claim storedClaim, item *row, 
 	case named != nil:
 		return t.findOwnClaim(named)
 	}
+	held, err := t.heldSlugs()
+	if err != nil {
+		return claim, nil, err
+	}
+	if held != "" {
+		return claim, nil, model.Errorf(model.Invalid, "claimId is required, or else the item as id. Your worker holds %s.", held)
+	}
 	return claim, nil, model.Errorf(model.Invalid, "claimId is required. If you have lost it, give the item as id; project_brief lists yours under mine.")
 }
 

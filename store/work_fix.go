@@ -13,10 +13,13 @@ func (v *view) resolveWork(ref string) (*row, error) {
 		return item, err
 	}
 	issue, issueErr := v.resolve(ref, refSpec{arg: "id", kind: model.Issue})
-	if model.CodeOf(issueErr) == model.NotFound {
-		return nil, err
+	if model.CodeOf(issueErr) != model.NotFound {
+		return issue, issueErr
 	}
-	return issue, issueErr
+	if requirement, _ := v.resolve(ref, refSpec{kind: model.Requirement}); requirement != nil { // If that fails too, the first error stands.
+		return nil, model.Errorf(model.NotFound, "id: %s is a requirement, not a work item. Create work that has it in requirementIds, and claim that.", requirement.Slug)
+	}
+	return nil, err
 }
 
 // fixToClaim returns the unfinished fix of an issue that a claim should take, and makes one if there is none.

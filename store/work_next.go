@@ -1,6 +1,7 @@
 package store
 
 import (
+	"cmp"
 	"context"
 	"strings"
 
@@ -119,7 +120,52 @@ func (v *view) explainedOffers(w *clauses, limit int, remarks *model.Remarks) (r
 	if reason, err = v.explainNothingReady(groups, w, remarks); err != nil {
 		return nil, "", err
 	}
-	return nil, reason, v.remarkOnIssue(activeOnly(groups), nil, remarks)
+	if err := v.remarkOnIssue(activeOnly(groups), nil, remarks); err != nil {
+		return nil, "", err
+	}
+	return nil, reason, cmp.Or(v.remarkOnOwnClaims(remarks), v.remarkOnInbox(remarks))
+}
+
+// remarkOnOwnClaims reminds a worker that gets no work of the work that it has.
+func (v *view) remarkOnOwnClaims(remarks *model.Remarks) error {
+	held, err := v.heldSlugs()
+	if held != "" {
+		remarks.Remark("Your worker holds %s. If you have lost track of that, work_claim with resume: true gives it again.", held)
+	}
+	return err
+}
+
+// heldSlugs names the first items that the caller's worker holds in the scope, or is "".
+func (v *view) heldSlugs() (string, error) {
+	held, err := v.ownHoldings(&clauses{})
+	slugs := make([]string, len(held))
+	for i, holding := range held {
+		slugs[i] = holding.Slug
+	}
+	return model.Some(slugs), err
+}
+
+// remarkOnInbox gives a worker that gets no work what it should tell its user.
+func (v *view) remarkOnInbox(remarks *model.Remarks) error {
+	const most = 3
+	stale, err := v.staleInScope()
+	if err != nil {
+		return err
+	}
+	requirements, err := v.requirementsInInbox(stale)
+	if err != nil {
+		return err
+	}
+	rows, err := v.inboxRows("", requirements, model.Cursor{}, most)
+	if err != nil || len(rows) == 0 {
+		return err
+	}
+	entries := make([]string, len(rows))
+	for i, r := range rows {
+		entries[i] = r.Slug + " (" + inboxKindOf(r) + ")"
+	}
+	remarks.Remark("The inbox waits for a person, first with %s; project-mcp inbox shows it to them.", strings.Join(entries, ", "))
+	return nil
 }
 
 // explainNothingReady returns the reason, and says what the first few unfinished items wait for.

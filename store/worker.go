@@ -30,6 +30,15 @@ func (w worker) actsAs(by model.Caller) bool {
 	return w.Agent == by.Agent.Slug && w.Person == by.Person.Slug
 }
 
+// lastSeen says in words when a worker last changed something.
+func (v *view) lastSeen(w worker) string {
+	idle := v.wall.UTC().Sub(w.SeenAt.UTC())
+	if idle < 2*seenInterval {
+		return "in the last two minutes"
+	}
+	return "about " + model.Age(idle) + " ago"
+}
+
 // workerDigest includes the caller's identity, so that no label or id can name someone else's worker.
 func (v *view) workerDigest() string {
 	return digest(v.enterprise, v.by.Agent.Slug, v.by.Person.Slug, v.by.From.WorkerKey())

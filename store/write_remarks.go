@@ -14,7 +14,9 @@ func (t *txn) remarkOnEffects() error {
 	if t.silent {
 		return nil
 	}
-	for _, remark := range []func(*row) (string, error){t.remarkFinishedEarly, t.remarkDoneParent, t.remarkEndedClaim} {
+	for _, remark := range []func(*row) (string, error){
+		t.remarkFinishedEarly, t.remarkDoneParent, t.remarkCancelledParent, t.remarkReplacedPrerequisites, t.remarkEndedClaim,
+	} {
 		n := 0
 		for _, r := range t.touched {
 			if r.Kind != model.WorkItem || n > mostOfEach {
@@ -84,6 +86,26 @@ func (t *txn) remarkDoneParent(r *row) (string, error) {
 	return r.Slug + " is unfinished, and its parent " + parent.Slug + " is done and stays so. Set the parent's status to todo if others should wait for it again.", nil
 }
 
+func (t *txn) remarkCancelledParent(r *row) (string, error) {
+	if r.Deleted || r.Status != model.Cancelled || r.Head == 0 || r.before == nil || r.before.Status == model.Cancelled {
+		return "", nil
+	}
+	child, err := t.headOf(r)
+	return r.Slug + " is cancelled, so its unfinished children are no longer offered, the first being " + child + ". Cancel them too, or give them another parent.", err
+}
+
+// remarkReplacedPrerequisites is for a caller that gave dependsOn one item, and meant to add it.
+func (t *txn) remarkReplacedPrerequisites(r *row) (string, error) {
+	if r.Deleted || r.before == nil || t.undoing != nil {
+		return "", nil
+	}
+	lost, gained := difference(r.before.DependsOn, r.DependsOn)
+	if len(lost) == 0 || len(gained) == 0 {
+		return "", nil
+	}
+	return "dependsOn replaces the whole list, so " + r.Slug + " no longer waits for " + model.Some(lost) + ". If it should, give the list again with all of them.", nil
+}
+
 func (t *txn) remarkEndedClaim(r *row) (string, error) {
 	claim := r.before.values().Claim
 	if claim == "" || claim == r.values().Claim || claim == t.finishedClaim || r == t.newClaim {
@@ -122,7 +144,7 @@ func (t *txn) remarkStale() error {
 	for i, n := range stale {
 		slugs[i] = n.Slug
 	}
-	t.outcome.Remark("This makes %s stale, since its work was done before it was reworded. Link new work to it if it needs any.", model.Some(slugs))
+	t.outcome.Remark("This makes %s stale, since its work was done before it was reworded. Link new work to it if it needs any; otherwise it waits in the inbox for someone to accept that.", model.Some(slugs))
 	return nil
 }
 

@@ -40,7 +40,7 @@ func (c *Catalog) addWorkLoop() {
 	add(c, Tool{
 		Name: "requirement_trace", Title: "Trace requirements", Route: "GET /trace",
 		Description: "Show whether requirements are met: each one's coverage and its proof by tests, with its work, issues and systems, and counts of both. " +
-			"at-risk has an open issue, overdue work or a failing test; stale was reworded after its work was done.",
+			"at-risk has an open issue, overdue work or a failing test; stale was reworded after its work was done. Only project-mcp verify --report FILE records proof.",
 	}, c.store.Trace)
 }
 

@@ -108,7 +108,7 @@ func (s story) tell(initOutput string) {
 
 	s.types("git merge project-mcp/run")
 	testbed.Says(t, s.types("cat discount.js"), "Math.floor")
-	testbed.Says(t, s.runner.exits(1, "project-mcp verify --strict"), "Totals", "Discounts")
+	testbed.Says(t, s.runner.exits(1, "project-mcp verify --strict"), "Totals", "Discounts", "give --report")
 	report := filepath.Join(t.TempDir(), "report.xml")
 	s.types("node --test --test-reporter=junit --test-reporter-destination=" + report)
 	s.runner.types("project-mcp verify --strict --report " + report)

@@ -203,7 +203,7 @@ func TestVerifyTakesARepositoryWithNoCommits(t *testing.T) {
 	r := newRepository(newShell(t, testdb.SQLite(t)))
 	r.doneTasks(1)
 	r.write("a.xml", `<testsuite name="a"><testcase name="a"/></testsuite>`)
-	testbed.Says(t, r.ok("verify", "--strict", "--report", "a.xml"), "1 with no evidence", "there is no commit yet")
+	testbed.Says(t, r.ok("verify", "--strict", "--report", "a.xml"), "1 with no commit", "there is no commit yet")
 	r.reportCommit("WI1", "abcdef0")
 	r.expect("WI1 unknown")
 }

@@ -109,7 +109,7 @@ func (r *Report) summary() []string {
 	proofs := r.ProofCounts
 	lines := []string{
 		fmt.Sprintf("%s: %s read, %s", place, counted(r.CommitsRead, "commit"), counted(r.NewCommits, "new link")),
-		fmt.Sprintf("Done work: %d landed, %d not landed, %d reverted, %d unknown, %d with no evidence", done.Landed, done.NotLanded, done.Reverted, done.Unknown, done.NoEvidence),
+		fmt.Sprintf("Done work: %d landed, %d not landed, %d reverted, %d unknown, %d with no commit", done.Landed, done.NotLanded, done.Reverted, done.Unknown, done.NoEvidence),
 		fmt.Sprintf("Proof of requirements: %d passing, %d failing, %d outdated, %d none", proofs.Passing, proofs.Failing, proofs.Outdated, proofs.None),
 	}
 	if t := r.Tests; t != nil {

@@ -149,6 +149,9 @@ func (r *Report) addProofs(verified model.Verified) {
 			r.NotProven = append(r.NotProven, requirement)
 		}
 	}
+	if len(r.NotProven) > 0 && r.Tests == nil {
+		r.note("To prove a requirement, name it in a test, such as TestREQ3Expiry, and give --report that run's JUnit XML or go test -json output.")
+	}
 	isDelivered := func(requirement model.ProvenCoverage) bool { return requirement.WorkDone }
 	r.OK = r.OK && len(r.NotProven) == 0 && !slices.ContainsFunc(r.Failing, isDelivered)
 }
