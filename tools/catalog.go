@@ -48,6 +48,7 @@ func New(s *store.Store, g *guard.Guard, log *zap.Logger) *Catalog {
 	c.addProjects()
 	c.addFamilies()
 	c.addLinks()
+	c.addImport()
 	return c
 }
 

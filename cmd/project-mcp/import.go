@@ -10,11 +10,9 @@ import (
 	"os"
 	"path/filepath"
 	"runtime/debug"
-	"strings"
 
 	"project-mcp/internal/importer"
 	"project-mcp/internal/model"
-	"project-mcp/internal/terminal"
 	"project-mcp/store"
 )
 
@@ -34,8 +32,15 @@ type importCmd struct {
 // exportFormat is the format of an export.
 const exportFormat = "project-mcp"
 
-// maxWarningsShown is how many warnings the text summary lists.
-const maxWarningsShown = 50
+// importInput is the file or folder that is imported.
+type importInput struct {
+	// content is a file's, and size its length if that is known.
+	content  *bufio.Reader
+	size     int64
+	isFolder bool
+	// path is absolute, or "" for a pipe.
+	path string
+}
 
 func (c *importCmd) Run(ctx context.Context, s *settings) (err error) {
 	file := os.Stdin
@@ -55,34 +60,112 @@ func (c *importCmd) Run(ctx context.Context, s *settings) (err error) {
 }
 
 func (c *importCmd) load(ctx context.Context, s *settings, file *os.File, bar *progress) (result model.Imported, err error) {
-	info, err := file.Stat()
+	in, err := c.describe(file, bar)
 	if err != nil {
 		return result, err
 	}
-	var size int64
-	if info.Mode().IsRegular() {
-		size = info.Size()
-	}
-	content := bufio.NewReader(bar.trackReader(file, size))
 	// A folder has no start, and any other failure to read shows again below.
-	start, _ := content.Peek(512)
-	if store.IsExport(start) && (c.Format == "" || c.Format == exportFormat) {
-		return c.restore(ctx, s, content, bar)
+	start, _ := untilCancelled(ctx, func() ([]byte, error) { return in.content.Peek(512) })
+	if ctx.Err() != nil {
+		return result, errImportInterrupted
 	}
+	if store.IsExport(start) && (c.Format == "" || c.Format == exportFormat) {
+		return c.restore(ctx, s, in.content, bar)
+	}
+	opts, err := c.options(in, bar)
+	if err != nil {
+		return result, err
+	}
+	if root := s.serverBoundRoot(); root != "" {
+		return c.upload(ctx, s, in, opts, root)
+	}
+	return c.importHere(ctx, s, in, opts, bar)
+}
+
+func (c *importCmd) describe(file *os.File, bar *progress) (in importInput, err error) {
+	info, err := file.Stat()
+	if err != nil {
+		return in, err
+	}
+	in.isFolder = info.IsDir()
+	if info.Mode().IsRegular() {
+		in.size = info.Size()
+	}
+	in.content = bufio.NewReader(bar.trackReader(file, in.size))
+	if c.Path != "-" && (in.isFolder || info.Mode().IsRegular()) {
+		in.path, err = filepath.Abs(c.Path)
+	}
+	return in, err
+}
+
+func (c *importCmd) options(in importInput, bar *progress) (opts importer.Options, err error) {
+	opts = importer.Options{Dates: c.Dates, Encoding: c.Encoding, Columns: c.Column, Statuses: c.Status, Sheet: c.Sheet, Note: bar.printLine}
+	if c.Format != "" {
+		if opts.Format, err = importer.Formats.Parse("--format", c.Format); err != nil {
+			return opts, err
+		}
+	}
+	if c.Source == "" && in.path == "" {
+		return opts, fmt.Errorf("%s: a pipe has no path by which a later import could know it; name it with --source", c.Path)
+	}
+	opts.Name = filepath.Base(cmp.Or(in.path, c.Path))
+	opts.Folder = filepath.ToSlash(c.Path)
+	return opts, nil
+}
+
+// realPath returns the path of what was found within the input, with no symbolic link in it.
+func (in importInput) realPath(within string) string {
+	path := filepath.Join(in.path, within)
+	if resolved, err := filepath.EvalSymlinks(path); err == nil {
+		return resolved
+	}
+	return path
+}
+
+func (c *importCmd) importHere(ctx context.Context, s *settings, in importInput, opts importer.Options, bar *progress) (result model.Imported, err error) {
 	if os.Getenv("GOGC") == "" {
 		// Nearly all that an import allocates stays in use, and the default would let the heap grow to twice that.
 		debug.SetGCPercent(20)
 	}
-	backlog, err := c.read(content, size, info, bar)
+	backlog, err := untilCancelled(ctx, func() (*model.Backlog, error) {
+		if in.isFolder {
+			return importer.ReadFolder(os.DirFS(c.Path), opts)
+		}
+		return importer.Read(in.content, in.size, opts)
+	})
 	if err != nil {
 		return result, fmt.Errorf("%s: %w", c.Path, err)
 	}
-	bar.setLabel(fmt.Sprintf("Storing %d items", len(backlog.Items)))
+	backlog.Source = cmp.Or(c.Source, in.realPath(backlog.Source))
+	backlog.SourceIsDefault = c.Source == ""
+	bar.stop() // Opening the database may show a migration's.
 	err = s.asOwnerInProject(ctx, "import", func(a *app, by model.Caller) (err error) {
+		defer startProgress(os.Stderr, fmt.Sprintf("Storing %d items", len(backlog.Items))).stop()
 		result, err = a.store.Import(ctx, by, backlog, c.DryRun)
 		return err
 	})
 	return result, err
+}
+
+var errImportInterrupted = errors.New("the import was interrupted, and changed nothing")
+
+// untilCancelled gives up on a read that takes no context. The command then ends, and the read with it.
+func untilCancelled[T any](ctx context.Context, read func() (T, error)) (none T, _ error) {
+	type outcome struct {
+		value T
+		err   error
+	}
+	done := make(chan outcome, 1)
+	go func() {
+		value, err := read()
+		done <- outcome{value, err}
+	}()
+	select {
+	case got := <-done:
+		return got.value, got.err
+	case <-ctx.Done():
+		return none, errImportInterrupted
+	}
 }
 
 func (c *importCmd) restore(ctx context.Context, s *settings, export io.Reader, bar *progress) (result model.Imported, err error) {
@@ -95,89 +178,4 @@ func (c *importCmd) restore(ctx context.Context, s *settings, export io.Reader, 
 		return result, fmt.Errorf("restore %s: %w", c.Path, err)
 	}
 	return result, nil
-}
-
-func (c *importCmd) read(content io.Reader, size int64, info os.FileInfo, bar *progress) (backlog *model.Backlog, err error) {
-	opts := importer.Options{Dates: c.Dates, Encoding: c.Encoding, Columns: c.Column, Statuses: c.Status, Sheet: c.Sheet, Note: bar.printLine}
-	if c.Format != "" {
-		if opts.Format, err = importer.Formats.Parse("--format", c.Format); err != nil {
-			return nil, err
-		}
-	}
-	if c.Source == "" && (c.Path == "-" || !info.IsDir() && !info.Mode().IsRegular()) {
-		return nil, errors.New("a pipe has no path by which a later import could know it; name it with --source")
-	}
-	path, err := filepath.Abs(c.Path)
-	if err != nil {
-		return nil, err
-	}
-	opts.Name = filepath.Base(path)
-	if info.IsDir() {
-		opts.Folder = filepath.ToSlash(c.Path)
-		backlog, err = importer.ReadFolder(os.DirFS(c.Path), opts)
-	} else {
-		backlog, err = importer.Read(content, size, opts)
-	}
-	if err != nil {
-		return nil, err
-	}
-	path = filepath.Join(path, backlog.Source)
-	if resolved, err := filepath.EvalSymlinks(path); err == nil {
-		path = resolved
-	}
-	backlog.Source = cmp.Or(c.Source, path)
-	backlog.SourceIsDefault = c.Source == ""
-	return backlog, nil
-}
-
-// printColumns says what each column became. It goes to standard error, where a script that reads the summary ignores it.
-func printColumns(columns []model.ImportedColumn) {
-	var fields, texts []string
-	for _, c := range columns {
-		if c.Field == model.KeptAsText {
-			texts = append(texts, c.Column)
-		} else {
-			fields = append(fields, c.Column+" → "+c.Field)
-		}
-	}
-	if len(fields) > 0 {
-		fmt.Fprintln(os.Stderr, "Columns:", terminal.Line(strings.Join(fields, ", ")))
-	}
-	if len(texts) > 0 {
-		fmt.Fprintln(os.Stderr, "Kept as text in the description:", terminal.Line(strings.Join(texts, ", ")))
-	}
-}
-
-func (c *importCmd) printSummary(result model.Imported) error {
-	if c.JSON {
-		data, err := model.Encode(result)
-		if err == nil {
-			_, err = fmt.Printf("%s\n", data)
-		}
-		return err
-	}
-	printColumns(result.Columns)
-	for i, warning := range result.Warnings {
-		if i == maxWarningsShown {
-			fmt.Fprintf(os.Stderr, "warning: and %d more; --json lists them all\n", len(result.Warnings)-i)
-			break
-		}
-		fmt.Fprintln(os.Stderr, "warning:", warning)
-	}
-	summary := fmt.Sprintf("%s: %d created, %d updated, %d unchanged, %d skipped, %d warnings.",
-		result.Format, result.Created, result.Updated, result.Unchanged, result.Skipped, len(result.Warnings))
-	if result.Format == exportFormat { // With that name in front, the line would look like an error.
-		summary = fmt.Sprintf("Restored %d entities, with their history.", result.Created)
-	}
-	if r := result.Requirements; r != nil {
-		summary += fmt.Sprintf("\nRequirements: %d created, %d updated, %d unchanged.", r.Created, r.Updated, r.Unchanged)
-	}
-	_, err := fmt.Println(summary)
-	switch {
-	case result.DryRun:
-		fmt.Println("This was a dry run; nothing was changed.")
-	case result.ChangeID != "":
-		fmt.Printf("To reverse it: project-mcp call change_undo '{\"change_id\": %q}'\n", result.ChangeID)
-	}
-	return err
 }

@@ -99,7 +99,7 @@ func (c *initCmd) Run(ctx context.Context, s *settings) error {
 		say("\nStart a client here, and ask it to plan. Commit the files to share the set-up.")
 	}
 	printNextSteps(s, plan, file, clients, connected)
-	printBacklogs(repo.root, file)
+	printBacklogs(repo.root)
 	return nil
 }
 
@@ -212,13 +212,9 @@ func printNextSteps(s *settings, plan *setup.Plan, file binding.File, clients, c
 	}
 }
 
-func printBacklogs(root string, file binding.File) {
-	where := "in the repository's root"
-	if file.Server != "" {
-		where = "where the server's database is, with --scope " + file.Project
-	}
+func printBacklogs(root string) {
 	offer := func(tracker, command string) {
-		say("\nThere is a backlog of %s here. To bring it in, run this %s:\n  %s", tracker, where, command)
+		say("\nThere is a backlog of %s here. To bring it in, run this in the repository's root:\n  %s", tracker, command)
 	}
 	found := importer.Find(os.DirFS(root), filepath.Base(root))
 	for _, backlog := range found {

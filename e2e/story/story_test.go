@@ -9,6 +9,8 @@ import (
 	"fmt"
 	"path/filepath"
 	"regexp"
+	"slices"
+	"strings"
 	"testing"
 
 	"project-mcp/internal/testbed"
@@ -141,7 +143,10 @@ func (s story) checkTheEnd() {
 		testbed.Equal(t, title, s.json(fmt.Sprintf("project-mcp show %q", title)).Str("metadata.landing"), "landed")
 	}
 	testbed.Equal(t, "what git has to report", s.types("git status --porcelain; git worktree list | tail -n +2"), "")
-	testbed.Equal(t, "the browser's errors", s.browser.Errors(), nil)
+	isOurs := func(message string) bool { return !strings.Contains(message, "/favicon.ico") } // login has ended when that is asked for.
+	if errors := s.browser.Errors(); slices.ContainsFunc(errors, isOurs) {
+		t.Errorf("the browser's errors: %q", errors)
+	}
 
 	// The boxes were never ticked, and the work stays done. A new wording asks for a look, and for a new proof.
 	testbed.Says(t, s.types("project-mcp import .kiro"), "0 created, 0 updated")

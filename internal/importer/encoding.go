@@ -53,7 +53,11 @@ func (b *builder) readRawFile(folder fs.FS, name string) (string, error) {
 		return "", err
 	}
 	defer file.Close()
-	return b.readRaw(file, info.Size())
+	raw, err := b.readRaw(file, info.Size())
+	if b.opts.didRead != nil {
+		b.opts.didRead(name, raw)
+	}
+	return raw, err
 }
 
 // readFile returns the text of a file in a folder.

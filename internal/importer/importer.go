@@ -55,6 +55,8 @@ type Options struct {
 	MaxItems int
 	// Note is called with each assumption that was made about the file.
 	Note func(string)
+	// didRead is called with each file of a folder that is part of the backlog.
+	didRead func(name, raw string)
 }
 
 var errTooLarge = model.Errorf(model.TooLarge, "it is over the limit of 1 GiB (%d bytes); split it, and import the parts with one --source", MaxBytes)

@@ -1,6 +1,7 @@
 package model
 
 import (
+	"cmp"
 	"fmt"
 	"strings"
 )
@@ -29,9 +30,8 @@ const TitleKeyPrefix = "title:"
 
 // ImportedColumn says what became of a table's column.
 type ImportedColumn struct {
-	Column string `json:"column"`
-	// Field is KeptAsText for a column that is only listed in the description.
-	Field string `json:"field"`
+	Column string `json:"column" help:"Its header."`
+	Field  string `json:"field" help:"The field that it became, or text if it is only listed in the description."`
 }
 
 // KeptAsText is the Field of a column that is no field.
@@ -122,23 +122,41 @@ func SplitExtras(description string) (before, extras, after string) {
 
 // ImportCounts sorts entities by what an import did to them.
 type ImportCounts struct {
-	Created   int `json:"created"`
-	Updated   int `json:"updated"`
-	Unchanged int `json:"unchanged"`
+	Created   int `json:"created" help:"How many are new."`
+	Updated   int `json:"updated" help:"How many an earlier import had made, and have changed."`
+	Unchanged int `json:"unchanged" help:"How many have not."`
 }
 
 // Imported is the result of an import. Its own counts are of work items.
 type Imported struct {
-	Format string `json:"format"`
+	Format string `json:"format" help:"The format that was read."`
 	ImportCounts
-	Skipped      int              `json:"skipped"`
-	Requirements *ImportCounts    `json:"requirements,omitempty"`
-	Columns      []ImportedColumn `json:"columns,omitempty"`
-	// Warnings has one line for each kind. AllWarnings has one for each row, if that is more.
-	Warnings    []string `json:"warnings"`
-	AllWarnings []string `json:"allWarnings,omitempty"`
-	DryRun      bool     `json:"dryRun,omitempty"`
+	Skipped      int              `json:"skipped" help:"How many rows are no items, or were deleted here."`
+	Requirements *ImportCounts    `json:"requirements,omitempty" help:"The same counts of requirements."`
+	Columns      []ImportedColumn `json:"columns,omitempty" help:"What became of each column of a table."`
+	Warnings     []string         `json:"warnings" help:"One line for each kind of warning."`
+	AllWarnings  []string         `json:"allWarnings,omitempty" help:"One line for each row, if that is more. An upload leaves it out."`
+	DryRun       bool             `json:"dryRun,omitempty" help:"Nothing was changed."`
 	Outcome
+}
+
+// Uploaded is the result of an import by upload, with what a preview shows.
+type Uploaded struct {
+	Imported
+	WarningCount int       `json:"warningCount" help:"How many lines warnings would have; it has the first 100."`
+	Assumptions  []string  `json:"assumptions" help:"What was assumed about the files, such as their encoding."`
+	First        []Mention `json:"first" help:"The titles and statuses of the first items."`
+}
+
+// NeedToImport refuses agents too, since an import is exempt from a policy's review and evidence.
+func (c Caller) NeedToImport() error {
+	if !c.IsPerson() {
+		return Errorf(Forbidden, "Only a person can import a backlog; an agent cannot.")
+	}
+	if c.Scope.Project == "" {
+		return cmp.Or[error](c.NeedWrite(), Errorf(Invalid, "A backlog is imported into one project, and the scope is an enterprise. Choose a project."))
+	}
+	return c.NeedWrite()
 }
 
 // SplitCell returns the values of a cell that holds a list.

@@ -96,6 +96,7 @@ func TestEveryOperationsRequestAndAnswerMatchTheManifest(t *testing.T) {
 	call("change_undo_bulk", obj{"worker": "owner-1", "dryRun": true, "skipConflicts": true})
 	call("verification_record", obj{"scan": "read", "items": []obj{{"id": "E1-P001-WI000001", "commits": []obj{{"hash": strings.Repeat("a", 40)}}}}})
 	call("verification_targets", nil)
+	call("backlog_import", obj{"source": "sheet", "files": []obj{{"content": []byte("Title,Size\nImported,3\n")}}})
 	call("work_range", nil)
 	call("work_preview", obj{"id": "WI1"})
 	is(t, 404, api.validated("task_get", obj{"id": "WI999999"}))

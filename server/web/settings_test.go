@@ -88,14 +88,16 @@ func TestABadUploadNamesTheCauseAndChangesNothing(t *testing.T) {
 	for says, sent := range map[string]Obj{
 		"more than 5000 items":      uploadOf("Title\n" + strings.Repeat("a\n", 1_000_000)),
 		"items, which is the limit": uploadOf("[" + strings.Repeat(`{"number":1,"title":"a"},`, 5_000) + `{"number":1,"title":"a"}]`),
-		"at most 3,000,000 bytes":   uploadOf(strings.Repeat("a", 3_000_001)),
+		"at most 3000000 bytes":     uploadOf(strings.Repeat("a", 3_000_001)),
 		"a ZIP archive":             uploadOf("PK\x03\x04"),
 		"Set Dates, under Options":  uploadOf("Title,Due date\nOne,01/02/2027\n"),
 		"cannot be imported":        uploadOf(""),
 		"format cannot be":          with("format", "abacus"),
 		"the encoding":              with("encoding", "morse"),
 		"Give the source a name":    with("source", " "),
-		"base64":                    with("files", "text"),
+		"base64":                    {"source": "s", "files": []Obj{{"content": "no base64"}}},
+		"must be an object":         with("files", "text"),
+		"an export of project-mcp":  uploadOf(`{"format":"project-mcp","version":1}`),
 		"Choose one file":           {"source": "s"},
 		"no path within a folder":   {"source": "s", "folder": true, "files": []Obj{{"path": "../a.md"}}},
 	} {
