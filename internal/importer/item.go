@@ -92,9 +92,12 @@ func (it *item) setAssigneeEmail(address string) {
 	it.Assignee = cmp.Or(it.Assignee, address)
 }
 
-var emailPattern = regexp.MustCompile(`^[^\s@<>,;\pC\pZ]{1,64}@[^\s@<>,;\pC\pZ]{1,180}$`)
+// maxEmailBytes is not in the pattern, where a count would cost each start of the program 9 MB.
+const maxEmailBytes = 254
 
-func isEmail(text string) bool { return emailPattern.MatchString(text) }
+var emailPattern = regexp.MustCompile(`^[^\s@<>,;\pC\pZ]+@[^\s@<>,;\pC\pZ]+$`)
+
+func isEmail(text string) bool { return len(text) <= maxEmailBytes && emailPattern.MatchString(text) }
 
 // addRelated records a non-blocking link.
 func (it *item) addRelated(relation, key string) {

@@ -5,6 +5,7 @@ import (
 	"regexp"
 	"slices"
 	"strings"
+	"unicode/utf8"
 
 	"project-mcp/internal/model"
 )
@@ -111,11 +112,11 @@ func (t *table) applyColumnChoices(choices []columnChoice) error {
 	return nil
 }
 
-var plainWords = regexp.MustCompile(`^[\pL\pN][\pL\pM\pN ./_()'-]{0,59}$`)
+var plainWords = regexp.MustCompile(`^[\pL\pN][\pL\pM\pN ./_()'-]*$`)
 
 // inFlag returns a file's text for a flag that people will paste between quotes, or a placeholder if a shell would act on it.
 func inFlag(text, placeholder string) string {
-	if plainWords.MatchString(text) {
+	if utf8.RuneCountInString(text) <= 60 && plainWords.MatchString(text) {
 		return text
 	}
 	return placeholder
