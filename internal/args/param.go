@@ -16,7 +16,9 @@ package args
 import (
 	"cmp"
 	"reflect"
+	"slices"
 	"strings"
+	"sync"
 
 	"project-mcp/internal/model"
 )
@@ -138,7 +140,26 @@ func (d describer) value(t reflect.Type) Param {
 	}
 }
 
-func (d describer) members(t reflect.Type) (params []Param) {
+// described holds the members of each struct that a result has had, since most tools share theirs. Nobody edits these.
+var described sync.Map
+
+type describedStruct struct {
+	describer
+	reflect.Type
+}
+
+func (d describer) members(t reflect.Type) []Param {
+	if !d.result {
+		return d.readMembers(t)
+	}
+	known, isKnown := described.Load(describedStruct{d, t})
+	if !isKnown {
+		known, _ = described.LoadOrStore(describedStruct{d, t}, slices.Clip(d.readMembers(t)))
+	}
+	return known.([]Param)
+}
+
+func (d describer) readMembers(t reflect.Type) (params []Param) {
 	for member := range t.Fields() {
 		name, options, _ := strings.Cut(member.Tag.Get("json"), ",")
 		switch {

@@ -2,6 +2,7 @@ package args
 
 import (
 	"encoding/json"
+	"slices"
 
 	"project-mcp/internal/model"
 )
@@ -16,54 +17,70 @@ const (
 	Full                // one for every property
 )
 
-// schema is as much of JSON Schema as every client takes: no $ref, no boolean schemas, no unions.
-type schema struct {
-	Type        json.RawMessage         `json:"type"`
-	Description string                  `json:"description,omitempty"`
-	Enum        []string                `json:"enum,omitempty"`
-	Items       *schema                 `json:"items,omitempty"`
-	Properties  *model.Members[*schema] `json:"properties,omitempty"`
-	Values      *schema                 `json:"additionalProperties,omitempty"`
-	Required    []string                `json:"required,omitempty"`
-}
+// Schema returns the JSON Schema of p. It uses as much of that as every client takes: no $ref, no boolean schemas, no
+// unions. It is written in one pass, since a client's start waits for those of all the tools.
+func (p Param) Schema(detail Detail) json.RawMessage { return p.appendSchema(nil, detail) }
 
-// Schema returns the JSON Schema of p.
-func (p Param) Schema(detail Detail) json.RawMessage {
-	data, _ := model.Encode(p.schema(detail)) // A schema holds nothing that can fail to encode.
-	return data
-}
-
-func (p Param) schema(detail Detail) *schema {
-	s := &schema{Type: json.RawMessage(`"` + p.Type + `"`)}
+func (p *Param) appendSchema(out []byte, detail Detail) []byte {
 	if p.Nullable {
-		s.Type = json.RawMessage(`["` + p.Type + `","null"]`)
+		out = append(out, `{"type":["`+p.Type+`","null"]`...)
+	} else {
+		out = append(out, `{"type":"`+p.Type+`"`...)
 	}
-	switch detail {
-	case Hints:
-		s.Description = p.Hint
-	case Full:
-		s.Description = p.Description()
-	case Bare:
+	if description := p.describe(detail); description != "" {
+		out = appendMember(out, "description", description)
 	}
 	if p.Enum != nil {
-		s.Enum = p.Enum.Values
+		out = appendMember(out, "enum", p.Enum.Values)
 	}
 	switch {
 	case p.Type == Array:
-		s.Items = p.Items.schema(detail)
+		out = p.Items.appendSchema(append(out, `,"items":`...), detail)
 	case p.Items != nil:
-		s.Values = p.Items.schema(detail)
+		out = p.Items.appendSchema(append(out, `,"additionalProperties":`...), detail)
 	case p.Props != nil:
-		s.Properties = &model.Members[*schema]{}
+		out = appendProperties(out, p.Props, detail)
 	}
-	for _, prop := range p.Props {
-		if prop.Unlisted {
+	return append(out, '}')
+}
+
+func (p *Param) describe(detail Detail) string {
+	switch detail {
+	case Hints:
+		return p.Hint
+	case Full:
+		return p.Description()
+	default:
+		return ""
+	}
+}
+
+// appendProperties writes the names as they are, since they come from Go's tags. Of two with one name, the first stands.
+func appendProperties(out []byte, props []Param, detail Detail) []byte {
+	var written, required []string
+	out = append(out, `,"properties":{`...)
+	for i := range props {
+		prop := &props[i]
+		if prop.Unlisted || slices.Contains(written, prop.Name) {
 			continue
 		}
-		s.Properties.Ensure(prop.Name, prop.schema(detail))
+		if written != nil {
+			out = append(out, ',')
+		}
+		out = prop.appendSchema(append(out, `"`+prop.Name+`":`...), detail)
+		written = append(written, prop.Name)
 		if prop.Required {
-			s.Required = append(s.Required, prop.Name)
+			required = append(required, prop.Name)
 		}
 	}
-	return s
+	out = append(out, '}')
+	if required != nil {
+		out = appendMember(out, "required", required)
+	}
+	return out
+}
+
+func appendMember[T string | []string](out []byte, name string, value T) []byte {
+	encoded, _ := model.Encode(value) // Strings always encode.
+	return append(append(out, `,"`+name+`":`...), encoded...)
 }

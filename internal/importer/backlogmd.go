@@ -7,7 +7,6 @@ import (
 	"io/fs"
 	"maps"
 	"path"
-	"regexp"
 	"slices"
 	"strings"
 
@@ -79,7 +78,7 @@ func (b *builder) readBacklogMD(project fs.FS) error {
 
 // usedSettingsPattern matches the settings that an import uses, each with the lines that continue it. Backlog.md writes
 // the others, such as a project's name, without escaping their quotes, so the whole file need not be YAML.
-var usedSettingsPattern = regexp.MustCompile(`(?m)^(?:statuses|backlog_directory|backlogDirectory):.*(?:\n(?:[-\s#\]].*)?$)*`)
+var usedSettingsPattern = lazyPattern(`(?m)^(?:statuses|backlog_directory|backlogDirectory):.*(?:\n(?:[-\s#\]].*)?$)*`)
 
 // readConfig reads the first of the named files that exists. It returns nil if none does.
 func (f *backlogFolder) readConfig(names ...string) (record, error) {
@@ -91,7 +90,7 @@ func (f *backlogFolder) readConfig(names ...string) (record, error) {
 		if err != nil {
 			return nil, fmt.Errorf("%s: %w", name, err)
 		}
-		settings, err := parseYAML(strings.Join(usedSettingsPattern.FindAllString(text, -1), "\n"))
+		settings, err := parseYAML(strings.Join(usedSettingsPattern().FindAllString(text, -1), "\n"))
 		if err != nil {
 			return nil, fmt.Errorf("%s: %w", name, err)
 		}
@@ -149,7 +148,7 @@ func (f *backlogFolder) readMarkdownFiles(folders []string, read func(name strin
 				continue
 			}
 			skipped++
-			if taskFilePattern.MatchString(path.Base(name)) {
+			if taskFilePattern().MatchString(path.Base(name)) {
 				f.Warnings = append(f.Warnings, f.newItem(name, nil).Warning("it is named like a task, but has no front matter with an id or a title; it is skipped"))
 			}
 		}
@@ -165,7 +164,7 @@ func (f *backlogFolder) listMarkdown(folder string) ([]string, error) {
 			return err
 		}
 		if !entry.IsDir() && strings.EqualFold(path.Ext(name), ".md") && entry.Name()[0] != '.' {
-			sortKeys[name] = digitsPattern.ReplaceAllStringFunc(name, func(n string) string { return fmt.Sprintf("%012s", n) })
+			sortKeys[name] = digitsPattern().ReplaceAllStringFunc(name, func(n string) string { return fmt.Sprintf("%012s", n) })
 		}
 		return nil
 	})

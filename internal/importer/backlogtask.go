@@ -2,7 +2,6 @@ package importer
 
 import (
 	"cmp"
-	"regexp"
 	"slices"
 	"strings"
 
@@ -10,25 +9,25 @@ import (
 )
 
 var (
-	digitsPattern   = regexp.MustCompile(`\d+`)
-	taskFilePattern = regexp.MustCompile(`^\pL+-\d`)
-	taskIDPattern   = regexp.MustCompile(`^(?:(.*)-)?(\d+(?:\.\d+)*)$`)
+	digitsPattern   = lazyPattern(`\d+`)
+	taskFilePattern = lazyPattern(`^\pL+-\d`)
+	taskIDPattern   = lazyPattern(`^(?:(.*)-)?(\d+(?:\.\d+)*)$`)
 	// Markers wrap the sections of newer files.
-	markerPattern         = regexp.MustCompile(`(?m)^<!-- [A-Z_:]+:(?:BEGIN|END) -->[ \t]*\n?`)
-	commentSectionPattern = regexp.MustCompile(`(?s)(?:## Comments\s*)?<!-- COMMENTS:BEGIN -->[ \t]*\n(.*?)<!-- COMMENTS:END -->\n*`)
-	commentPattern        = regexp.MustCompile(`(?ms)((?:^\w+:[^\n]*\n)*)^---[ \t]*\n(.*?)\n---[ \t]*$`)
+	markerPattern         = lazyPattern(`(?m)^<!-- [A-Z_:]+:(?:BEGIN|END) -->[ \t]*\n?`)
+	commentSectionPattern = lazyPattern(`(?s)(?:## Comments\s*)?<!-- COMMENTS:BEGIN -->[ \t]*\n(.*?)<!-- COMMENTS:END -->\n*`)
+	commentPattern        = lazyPattern(`(?ms)((?:^\w+:[^\n]*\n)*)^---[ \t]*\n(.*?)\n---[ \t]*$`)
 	// markedCommentPattern is the older form of a comment: markers around its header, a blank line and its text.
-	markedCommentPattern = regexp.MustCompile(`(?s)<!-- COMMENT:BEGIN -->\s*(?:((?:\w+:[^\n]*\n)+)\s*\n)?(.*?)\s*<!-- COMMENT:END -->`)
+	markedCommentPattern = lazyPattern(`(?s)<!-- COMMENT:BEGIN -->\s*(?:((?:\w+:[^\n]*\n)+)\s*\n)?(.*?)\s*<!-- COMMENT:END -->`)
 )
 
 // taskKey makes BACK-24.02, task-24.2 and 24.2 one key: a project may have changed its prefix. Drafts are
 // numbered separately.
 func taskKey(id string) string {
-	match := taskIDPattern.FindStringSubmatch(strings.ToLower(id))
+	match := taskIDPattern().FindStringSubmatch(strings.ToLower(id))
 	if match == nil {
 		return strings.ToLower(id)
 	}
-	key := digitsPattern.ReplaceAllStringFunc(match[2], func(n string) string { return cmp.Or(strings.TrimLeft(n, "0"), "0") })
+	key := digitsPattern().ReplaceAllStringFunc(match[2], func(n string) string { return cmp.Or(strings.TrimLeft(n, "0"), "0") })
 	if match[1] == "draft" {
 		return "draft-" + key
 	}
@@ -36,7 +35,7 @@ func taskKey(id string) string {
 }
 
 func stripMarkers(body string) string {
-	body = strings.TrimSpace(markerPattern.ReplaceAllString(body, ""))
+	body = strings.TrimSpace(markerPattern().ReplaceAllString(body, ""))
 	if first, rest, _ := strings.Cut(body, "\n"); strings.TrimSpace(first) == "## Description" {
 		return strings.TrimSpace(rest)
 	}
@@ -72,7 +71,7 @@ func (f *backlogFolder) readTask(name string, r record, body string) {
 	for _, id := range r.take("dependencies").shortTexts() {
 		it.DependsOn = append(it.DependsOn, taskKey(id))
 	}
-	it.Text = stripMarkers(commentSectionPattern.ReplaceAllStringFunc(body, it.readBacklogComments))
+	it.Text = stripMarkers(commentSectionPattern().ReplaceAllStringFunc(body, it.readBacklogComments))
 	it.addToBacklog()
 }
 
@@ -93,10 +92,10 @@ func (f *backlogFolder) impliedStatus(status string) string {
 
 // readBacklogComments reads a section of comments, and returns whatever else it holds.
 func (it *item) readBacklogComments(section string) string {
-	inner := commentSectionPattern.FindStringSubmatch(section)[1]
-	pattern := commentPattern
-	if markedCommentPattern.MatchString(inner) {
-		pattern = markedCommentPattern
+	inner := commentSectionPattern().FindStringSubmatch(section)[1]
+	pattern := commentPattern()
+	if markedCommentPattern().MatchString(inner) {
+		pattern = markedCommentPattern()
 	}
 	rest := pattern.ReplaceAllStringFunc(inner, func(comment string) string {
 		match := pattern.FindStringSubmatch(comment)

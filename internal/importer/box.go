@@ -1,7 +1,6 @@
 package importer
 
 import (
-	"regexp"
 	"strings"
 	"unicode/utf8"
 )
@@ -25,12 +24,12 @@ type box struct {
 
 // boxPattern takes no capital or digit for a mark, since "[P]" is a tag and "[1]" a footnote, nor a link for a box.
 // Without a bullet, only a blank or a tick is a mark.
-var boxPattern = regexp.MustCompile(`^[\s\x{a0}>]*(?:(?:[-*+]|\d+[.)]|#{1,6})[\s\x{a0}]*\\?\[\s*([^\p{Lu}\pN\s\x{a0}\]\\]|X)?\x{fe0f}?[\s\x{a0}]*\\?\]|\[(?: |([xX]))\])` +
+var boxPattern = lazyPattern(`^[\s\x{a0}>]*(?:(?:[-*+]|\d+[.)]|#{1,6})[\s\x{a0}]*\\?\[\s*([^\p{Lu}\pN\s\x{a0}\]\\]|X)?\x{fe0f}?[\s\x{a0}]*\\?\]|\[(?: |([xX]))\])` +
 	`(\\?\*(?:\s|$))?([^(\[].*|\[[^\]]*\]\s.*|$)`)
 
 // parseBox returns the box that a line is, or nil. isTask, which may be nil, says which other headings are tasks.
 func parseBox(l line, isTask func(heading string) bool) *box {
-	match := boxPattern.FindStringSubmatch(l.text)
+	match := boxPattern().FindStringSubmatch(l.text)
 	switch {
 	case match != nil && !l.code:
 		return &box{line: l, mark: match[1] + match[2], starred: match[3] != "", words: strings.TrimSpace(match[4])}
@@ -79,9 +78,9 @@ func parseBoxes(lines []line, isTask func(heading string) bool) (boxes []*box) {
 			boxes = append(boxes, x)
 		case open != nil:
 			open.details = append(open.details, l)
-		case group.number == 0 && !l.code && listItemPattern.MatchString(l.text) && utf8.RuneCountInString(l.text) <= wrappedLineChars:
+		case group.number == 0 && !l.code && listItemPattern().MatchString(l.text) && utf8.RuneCountInString(l.text) <= wrappedLineChars:
 			group = l
-			group.heading = labelOf(plainText(listItemPattern.ReplaceAllString(l.text, "")))
+			group.heading = labelOf(plainText(listItemPattern().ReplaceAllString(l.text, "")))
 		}
 	}
 	return boxes

@@ -2,7 +2,6 @@ package importer
 
 import (
 	"cmp"
-	"regexp"
 	"slices"
 	"strings"
 	"unicode/utf8"
@@ -22,11 +21,11 @@ var (
 
 var (
 	// struckPattern matches words that are struck out, with perhaps a reason after them, but not ones that are corrected.
-	struckPattern = regexp.MustCompile(`^~~([^~]+)~~(\s*(?:$|[^\pL\pN\s].*))`)
-	statusLine    = regexp.MustCompile(`(?im)^[\s*_-]*status[*_]*\s*[:：][*_\s]*([^(\n]*)`)
+	struckPattern = lazyPattern(`^~~([^~]+)~~(\s*(?:$|[^\pL\pN\s].*))`)
+	statusLine    = lazyPattern(`(?im)^[\s*_-]*status[*_]*\s*[:：][*_\s]*([^(\n]*)`)
 )
 
-func unstruck(words string) string { return struckPattern.ReplaceAllString(words, "$1$2") }
+func unstruck(words string) string { return struckPattern().ReplaceAllString(words, "$1$2") }
 
 func (x *box) isTicked() bool { return x.mark != "" && strings.Contains(ticks, x.mark) }
 
@@ -40,7 +39,7 @@ func (b *builder) newBoxItem(place string, x *box, title string, marks map[strin
 	it.Level = model.LevelTask
 	it.setProse(unstruck(title), joinLines(x.details))
 	it.readMark(x, marks)
-	if it.Status != model.Done && (struckPattern.MatchString(x.words) || struckPattern.MatchString(title)) {
+	if it.Status != model.Done && (struckPattern().MatchString(x.words) || struckPattern().MatchString(title)) {
 		it.Status = model.Cancelled
 	}
 	if x.parent != nil {
@@ -73,7 +72,7 @@ func (it *item) readMark(x *box, marks map[string]string) {
 // headingStatus is what a heading's tick, its line "Status:" or the boxes below it say.
 func headingStatus(x *box) string {
 	stated := ""
-	if match := statusLine.FindStringSubmatch(joinLines(x.details)); match != nil {
+	if match := statusLine().FindStringSubmatch(joinLines(x.details)); match != nil {
 		stated = match[1]
 	}
 	allTicked := len(x.children) > 0 && !slices.ContainsFunc(x.children, func(child *box) bool { return !child.isTicked() })

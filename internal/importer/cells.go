@@ -1,7 +1,6 @@
 package importer
 
 import (
-	"regexp"
 	"slices"
 	"strings"
 
@@ -38,20 +37,20 @@ func (it *item) peekCell(role role) string { return it.peek(it.table.layout[role
 
 var (
 	// quotedList matches a list as JSON or Python writes it, and quotedEntry each of its entries.
-	quotedList  = regexp.MustCompile(`^\s*\[\s*(?:(?:"[^"]*"|'[^']*')\s*,?\s*)*\]\s*$`)
-	quotedEntry = regexp.MustCompile(`"[^"]*"|'[^']*'`)
+	quotedList  = lazyPattern(`^\s*\[\s*(?:(?:"[^"]*"|'[^']*')\s*,?\s*)*\]\s*$`)
+	quotedEntry = lazyPattern(`"[^"]*"|'[^']*'`)
 	// pageLink matches the address that Notion writes after the title of a related page.
-	pageLink = regexp.MustCompile(` \((?:https://\S*notion\.\S+?|\S+\.(?:md|html|csv))\)(?:, |$)`)
+	pageLink = lazyPattern(` \((?:https://\S*notion\.\S+?|\S+\.(?:md|html|csv))\)(?:, |$)`)
 )
 
 // splitLists returns the values of cells that each hold a list.
 func splitLists(cells record) (values []string) {
 	for _, cell := range cells {
-		if !quotedList.MatchString(cell.text) {
+		if !quotedList().MatchString(cell.text) {
 			values = append(values, model.SplitCell(cell.text)...)
 			continue
 		}
-		for _, entry := range quotedEntry.FindAllString(cell.text, -1) {
+		for _, entry := range quotedEntry().FindAllString(cell.text, -1) {
 			values = append(values, entry[1:len(entry)-1])
 		}
 	}
@@ -61,8 +60,8 @@ func splitLists(cells record) (values []string) {
 // splitLinks returns the ids or titles that cells list.
 func splitLinks(cells record) (names []string) {
 	for _, cell := range cells {
-		if pageLink.MatchString(cell.text) { // The titles may have commas.
-			names = append(names, pageLink.Split(cell.text, -1)...)
+		if pageLink().MatchString(cell.text) { // The titles may have commas.
+			names = append(names, pageLink().Split(cell.text, -1)...)
 		} else {
 			names = append(names, splitLists(record{cell})...)
 		}
@@ -72,7 +71,7 @@ func splitLinks(cells record) (names []string) {
 
 func withoutPageLinks(cells record) record {
 	for i := range cells {
-		cells[i].text = pageLink.Split(cells[i].text, 2)[0]
+		cells[i].text = pageLink().Split(cells[i].text, 2)[0]
 	}
 	return cells
 }
@@ -82,7 +81,7 @@ func withoutPageLinks(cells record) record {
 func splitPeople(cell field, isList bool) []string {
 	names := splitLists(record{cell})
 	isOneWord := func(name string) bool { return !strings.ContainsAny(name, " @") }
-	if isList || quotedList.MatchString(cell.text) || !slices.ContainsFunc(names, isOneWord) {
+	if isList || quotedList().MatchString(cell.text) || !slices.ContainsFunc(names, isOneWord) {
 		return names
 	}
 	return cell.shortTexts()

@@ -33,7 +33,7 @@ func (b *builder) readMarkdown(text string) error {
 		if it == nil {
 			continue
 		}
-		it.Key = titleKey(headingNumber.ReplaceAllString(it.Title, "")) // A box stays itself when it is renumbered.
+		it.Key = titleKey(headingNumber().ReplaceAllString(it.Title, "")) // A box stays itself when it is renumbered.
 		it.Group = checklistGroup
 		it.addLabels(x.labels...)
 		it.addToBacklog()

@@ -1,7 +1,6 @@
 package importer
 
 import (
-	"regexp"
 	"slices"
 	"strings"
 	"unicode"
@@ -62,7 +61,7 @@ func (b *builder) findStatusColumn() {
 // kind of work, as QA and Review do.
 func (b *builder) countStatuses(values []string, withPercentages bool) (known int, isCertain bool) {
 	for _, value := range values {
-		if len(value) > 100 || !withPercentages && percentPattern.MatchString(value) {
+		if len(value) > 100 || !withPercentages && percentPattern().MatchString(value) {
 			continue
 		}
 		if status := b.statusOf(value); status != "" {
@@ -85,7 +84,7 @@ func (t *table) likeliestTitleHeading() (heading string) {
 		var phrases, words int
 		for _, value := range slices.Compact(values) {
 			switch {
-			case idPattern.MatchString(value) || !strings.ContainsFunc(value, unicode.IsLetter):
+			case idPattern().MatchString(value) || !strings.ContainsFunc(value, unicode.IsLetter):
 			case strings.Contains(value, " "):
 				phrases++
 			default:
@@ -100,14 +99,14 @@ func (t *table) likeliestTitleHeading() (heading string) {
 	return heading
 }
 
-var idPattern = regexp.MustCompile(`^[A-Za-z#]{0,6}[-_]?\d[\d.]*$`)
+var idPattern = lazyPattern(`^[A-Za-z#]{0,6}[-_]?\d[\d.]*$`)
 
 // warnIfTitlesAreIDs tells of a column such as Item or Task that only numbers the rows.
 func (b *builder) warnIfTitlesAreIDs() {
 	t := b.table
 	i := slices.IndexFunc(t.header, func(f field) bool { return f.key == t.layout[roleTitle][0] })
 	titles := t.sampleColumns()[i]
-	if len(titles) < 2 || slices.ContainsFunc(titles, func(title string) bool { return !idPattern.MatchString(title) }) {
+	if len(titles) < 2 || slices.ContainsFunc(titles, func(title string) bool { return !idPattern().MatchString(title) }) {
 		return
 	}
 	if other := t.likeliestTitleHeading(); other != "" {
@@ -125,7 +124,7 @@ func (t *table) urlsIdentifyRows() (hasIssue bool) {
 	seen := map[string]bool{}
 	for row, err := range t.body() {
 		url := t.record(row.cells).peek(urlKey)
-		if err != nil || url != "" && (seen[url] || !issueURLPattern.MatchString(url)) {
+		if err != nil || url != "" && (seen[url] || !issueURLPattern().MatchString(url)) {
 			return false
 		}
 		seen[url] = true

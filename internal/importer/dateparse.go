@@ -1,7 +1,6 @@
 package importer
 
 import (
-	"regexp"
 	"slices"
 	"strconv"
 	"strings"
@@ -21,16 +20,16 @@ type parsedDate struct {
 func (r parsedDate) isDate() bool { return !r.dayFirst.IsZero() || !r.monthFirst.IsZero() }
 
 var (
-	clockPattern     = regexp.MustCompile(`t?(\d{1,2}):(\d\d)(?::(\d\d)(?:[.,](\d+))?)?\s*(?:([ap])\.?m\b\.?)?\s*(?:z\b|utc|gmt|ut\b)?\s*(?:([-+]\d\d?)(?::?(\d\d))?\b)?(?:\s*\(.*\))?`)
-	dateTokenPattern = regexp.MustCompile(`\d+|\pL+`)
-	numberPattern    = regexp.MustCompile(`^\d+([.,]\d+)?$`)
+	clockPattern     = lazyPattern(`t?(\d{1,2}):(\d\d)(?::(\d\d)(?:[.,](\d+))?)?\s*(?:([ap])\.?m\b\.?)?\s*(?:z\b|utc|gmt|ut\b)?\s*(?:([-+]\d\d?)(?::?(\d\d))?\b)?(?:\s*\(.*\))?`)
+	dateTokenPattern = lazyPattern(`\d+|\pL+`)
+	numberPattern    = lazyPattern(`^\d+([.,]\d+)?$`)
 	// dateFillerWords are the words that are ignored in a date.
 	dateFillerWords = []string{"st", "nd", "rd", "th", "of", "at", "de", "à", "às", "um", "uhr", "er", "г", "年", "月", "日", "년", "월", "일"}
 	// halfDayFirst matches a time of day as Japanese, Chinese and Korean have it. halfDays are their am and pm, and the Spanish.
-	halfDayFirst = regexp.MustCompile(`(午前|午後|上午|下午|오전|오후) ?(\d{1,2}:\d\d(?::\d\d)?)`)
+	halfDayFirst = lazyPattern(`(午前|午後|上午|下午|오전|오후) ?(\d{1,2}:\d\d(?::\d\d)?)`)
 	halfDays     = strings.NewReplacer("午前", "am", "午後", "pm", "上午", "am", "下午", "pm", "오전", "am", "오후", "pm", "a. m.", "am", "p. m.", "pm")
 	// numberedMonth matches the month in Jira's 19/2月/24, where it stands for a name.
-	numberedMonth = regexp.MustCompile(`/(1[0-2]|0?[1-9]|十[一二]?|[一二三四五六七八九]) ?[月월]/`)
+	numberedMonth = lazyPattern(`/(1[0-2]|0?[1-9]|十[一二]?|[一二三四五六七八九]) ?[月월]/`)
 )
 
 // parseDate reads a date in any common format. One without a zone is in UTC.
@@ -40,23 +39,23 @@ func parseDate(text string) parsedDate {
 			return parsedDate{dayFirst: t, monthFirst: t}
 		}
 	}
-	if numberPattern.MatchString(text) {
+	if numberPattern().MatchString(text) {
 		t := parseNumericDate(text)
 		return parsedDate{dayFirst: t, monthFirst: t}
 	}
 	text = strings.ToLower(strings.Join(strings.Fields(text), " "))
-	text = halfDays.Replace(halfDayFirst.ReplaceAllString(norm.NFC.String(text), "$2 $1"))
-	if match := numberedMonth.FindStringSubmatch(text); match != nil {
+	text = halfDays.Replace(halfDayFirst().ReplaceAllString(norm.NFC.String(text), "$2 $1"))
+	if match := numberedMonth().FindStringSubmatch(text); match != nil {
 		index := max(atoiOrZero(match[1])-1, slices.Index(chineseMonths, match[1]))
 		text = strings.Replace(text, match[0], " "+monthNames[index][0]+" ", 1)
 	}
-	clock := clockPattern.FindStringSubmatch(text)
+	clock := clockPattern().FindStringSubmatch(text)
 	if clock != nil {
 		text = strings.Replace(text, clock[0], " ", 1)
 	}
 	var numbers []string
 	month := 0
-	for _, part := range dateTokenPattern.FindAllString(text, -1) {
+	for _, part := range dateTokenPattern().FindAllString(text, -1) {
 		m := parseMonth(part)
 		switch {
 		case part[0] <= '9':

@@ -1,7 +1,6 @@
 package importer
 
 import (
-	"regexp"
 	"slices"
 	"strings"
 	"unicode"
@@ -16,7 +15,7 @@ func isTotalRow(r record) bool {
 }
 
 // footerPattern matches what programs write below a table.
-var footerPattern = regexp.MustCompile(`(?i)^(?:(?:report )?(?:generated|exported|printed|downloaded|last updated|generado|généré|gerado|erzeugt)[ :].*(?:\d{4}|\d[-/.:]\d+[-/.:]\d)|` +
+var footerPattern = lazyPattern(`(?i)^(?:(?:report )?(?:generated|exported|printed|downloaded|last updated|generado|généré|gerado|erzeugt)[ :].*(?:\d{4}|\d[-/.:]\d+[-/.:]\d)|` +
 	`total(?:(?: \pL+)?\W+\d+(?: \pL+)?)?\W*$|\(?\d+ (?:issues|items|tasks|rows|records)\b(?: \pL+)?\)?\.?$|page \d+ of \d+$|displaying \d+ )`)
 
 // mayBeFooter reports whether a row is a footer if no item follows it: a lone cell that has a footer's words, or has
@@ -27,5 +26,5 @@ func (t *table) mayBeFooter(r record) bool {
 	}
 	text := r[0].shortText()
 	role := t.layout.roleOf(r[0].key)
-	return footerPattern.MatchString(text) || r[0].offset == 0 && role != roleTitle && role != roleDescription && len(strings.Fields(text)) > 3
+	return footerPattern().MatchString(text) || r[0].offset == 0 && role != roleTitle && role != roleDescription && len(strings.Fields(text)) > 3
 }

@@ -4,28 +4,27 @@ import (
 	"encoding/json"
 	"errors"
 	"fmt"
-	"regexp"
 	"strings"
 
 	"go.yaml.in/yaml/v3"
 )
 
 var (
-	frontMatterStart = regexp.MustCompile(`^\s*---[ \t]*\n`)
-	frontMatterEnd   = regexp.MustCompile(`(?m)^(?:---|\.\.\.)[ \t]*$`)
+	frontMatterStart = lazyPattern(`^\s*---[ \t]*\n`)
+	frontMatterEnd   = lazyPattern(`(?m)^(?:---|\.\.\.)[ \t]*$`)
 	// unquotedHandle matches a value that begins with @, which YAML forbids and Backlog.md allows.
-	unquotedHandle = regexp.MustCompile(`(?m)(^\w+:[ \t]+|^[ \t]*-[ \t]+|^\w+:[ \t]*\[[ \t]*|,[ \t]*)(@[^\s,\]"'\\]+(?: [^\s,\]"'\\#]+)*)`)
+	unquotedHandle = lazyPattern(`(?m)(^\w+:[ \t]+|^[ \t]*-[ \t]+|^\w+:[ \t]*\[[ \t]*|,[ \t]*)(@[^\s,\]"'\\]+(?: [^\s,\]"'\\#]+)*)`)
 	// unquotedTitle matches a title that was typed without the quotes that its colon or its first character needs.
-	unquotedTitle = regexp.MustCompile(`(?m)^title:[ \t]+[^"'>|\n].*$`)
+	unquotedTitle = lazyPattern(`(?m)^title:[ \t]+[^"'>|\n].*$`)
 )
 
 // splitFrontMatter splits a Markdown file. The record is nil if it has no front matter.
 func splitFrontMatter(text string) (r record, body string, err error) {
-	start := frontMatterStart.FindString(text)
+	start := frontMatterStart().FindString(text)
 	if start == "" {
 		return nil, text, nil
 	}
-	end := frontMatterEnd.FindStringIndex(text[len(start):])
+	end := frontMatterEnd().FindStringIndex(text[len(start):])
 	if end == nil {
 		return nil, "", errors.New("the file is cut short: its front matter has no closing ---")
 	}
@@ -39,13 +38,13 @@ func parseYAML(text string) (record, error) {
 	var document yaml.Node
 	err := yaml.Unmarshal([]byte(text), &document)
 	if err != nil {
-		text = unquotedTitle.ReplaceAllStringFunc(text, func(line string) string {
+		text = unquotedTitle().ReplaceAllStringFunc(text, func(line string) string {
 			return "title: '" + strings.ReplaceAll(strings.TrimSpace(line[len("title:"):]), "'", "''") + "'"
 		})
 		var repaired strings.Builder
 		for line := range strings.Lines(text) {
 			if !strings.HasPrefix(line, "title:") {
-				line = unquotedHandle.ReplaceAllString(line, `$1"$2"`)
+				line = unquotedHandle().ReplaceAllString(line, `$1"$2"`)
 			}
 			repaired.WriteString(line)
 		}

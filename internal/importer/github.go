@@ -4,14 +4,13 @@ import (
 	"cmp"
 	"errors"
 	"path"
-	"regexp"
 	"strings"
 
 	"project-mcp/internal/model"
 )
 
 // priorityLabel matches the labels that stand in for the priority that GitHub lacks: P1, priority-P0, "priority: high".
-var priorityLabel = regexp.MustCompile(`(?i)^(?:prio(?:rity)?\W+(.+)|(p[0-4]))$`)
+var priorityLabel = lazyPattern(`(?i)^(?:prio(?:rity)?\W+(.+)|(p[0-4]))$`)
 
 // readGitHubIssue reads one entry of gh issue list --json, which has only the fields that were asked for.
 func (b *builder) readGitHubIssue(place string, r record) error {
@@ -28,10 +27,10 @@ func (b *builder) readGitHubIssue(place string, r record) error {
 	return nil
 }
 
-var issueURLPattern = regexp.MustCompile(`^https?://\S+/(issues|work_items|pull|merge_requests)/\d+$`)
+var issueURLPattern = lazyPattern(`^https?://\S+/(issues|work_items|pull|merge_requests)/\d+$`)
 
 func isPullRequestURL(url string) bool {
-	match := issueURLPattern.FindStringSubmatch(url)
+	match := issueURLPattern().FindStringSubmatch(url)
 	return match != nil && (match[1] == "pull" || match[1] == "merge_requests")
 }
 
@@ -70,7 +69,7 @@ func (it *item) readIssue() {
 	it.readType(r.take("issuetype"))
 	it.addLabels(r.take("labels").shortTexts()...)
 	for _, label := range it.Labels {
-		if match := priorityLabel.FindStringSubmatch(label); match != nil {
+		if match := priorityLabel().FindStringSubmatch(label); match != nil {
 			it.Priority = cmp.Or(it.Priority, parsePriority(match[1]+match[2]))
 		}
 	}

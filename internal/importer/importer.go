@@ -101,7 +101,7 @@ func (b *builder) read(raw string) error {
 	}
 	text := stripCodeFence(whole)
 	switch {
-	case isJSONFormat || mayBeJSON && looksLikeJSON(text) && !leadingBox.MatchString(text):
+	case isJSONFormat || mayBeJSON && looksLikeJSON(text) && !leadingBox().MatchString(text):
 		return b.readJSON(text)
 	case strings.TrimSpace(text) == "":
 		return errors.New("it is empty")

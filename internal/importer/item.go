@@ -2,7 +2,6 @@ package importer
 
 import (
 	"cmp"
-	"regexp"
 	"slices"
 	"strings"
 
@@ -92,12 +91,12 @@ func (it *item) setAssigneeEmail(address string) {
 	it.Assignee = cmp.Or(it.Assignee, address)
 }
 
-// maxEmailBytes is not in the pattern, where a count would cost each start of the program 9 MB.
+// maxEmailBytes is not in the pattern, which a count would make a hundred times as large.
 const maxEmailBytes = 254
 
-var emailPattern = regexp.MustCompile(`^[^\s@<>,;\pC\pZ]+@[^\s@<>,;\pC\pZ]+$`)
+var emailPattern = lazyPattern(`^[^\s@<>,;\pC\pZ]+@[^\s@<>,;\pC\pZ]+$`)
 
-func isEmail(text string) bool { return len(text) <= maxEmailBytes && emailPattern.MatchString(text) }
+func isEmail(text string) bool { return len(text) <= maxEmailBytes && emailPattern().MatchString(text) }
 
 // addRelated records a non-blocking link.
 func (it *item) addRelated(relation, key string) {

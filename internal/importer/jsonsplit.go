@@ -4,7 +4,6 @@ import (
 	"encoding/json"
 	"errors"
 	"fmt"
-	"regexp"
 	"strconv"
 	"strings"
 )
@@ -13,11 +12,11 @@ import (
 const jsonComments = `^\s*(?:(?://|# ).*\n\s*)*`
 
 var (
-	jsonPreamble = regexp.MustCompile(jsonComments)
-	jsonStart    = regexp.MustCompile(jsonComments + `(\{|\[\s*([{\["\]]|$))`)
+	jsonPreamble = lazyPattern(jsonComments)
+	jsonStart    = lazyPattern(jsonComments + `(\{|\[\s*([{\["\]]|$))`)
 )
 
-func looksLikeJSON(text string) bool { return jsonStart.MatchString(text[:min(len(text), 4096)]) }
+func looksLikeJSON(text string) bool { return jsonStart().MatchString(text[:min(len(text), 4096)]) }
 
 // splitObjects returns the top-level objects of a series of JSON documents, with the entries of top-level lists.
 func splitObjects(text string) (objects []jsonObject, err error) {
@@ -28,7 +27,7 @@ func splitObjects(text string) (objects []jsonObject, err error) {
 		counted = offset
 		return line
 	}
-	preamble := len(jsonPreamble.FindString(text))
+	preamble := len(jsonPreamble().FindString(text))
 	decoder := newRawDecoder(text[preamble:])
 	for {
 		rest := text[preamble+int(decoder.InputOffset()):]

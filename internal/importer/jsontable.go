@@ -3,7 +3,6 @@ package importer
 import (
 	"cmp"
 	"fmt"
-	"regexp"
 	"slices"
 	"strings"
 )
@@ -94,7 +93,7 @@ func (b *builder) splitChildren(o jsonObject) (members record, children []jsonOb
 }
 
 // azureNamespace matches what Azure DevOps puts before a field's name, as in System.Title.
-var azureNamespace = regexp.MustCompile(`^(?:System|Microsoft\.VSTS\.\w+)\.`)
+var azureNamespace = lazyPattern(`^(?:System|Microsoft\.VSTS\.\w+)\.`)
 
 // flatten puts the members of an issue's content, or of its fields, in their place. Its own members come first.
 func flatten(r record) record {
@@ -103,7 +102,7 @@ func flatten(r record) record {
 			continue
 		}
 		for _, f := range r.take(key).members() {
-			f.name = azureNamespace.ReplaceAllString(f.name, "")
+			f.name = azureNamespace().ReplaceAllString(f.name, "")
 			f.key = normalizeKey(f.name)
 			r = append(r, f)
 		}

@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"io/fs"
 	"path"
-	"regexp"
 	"strings"
 
 	"project-mcp/internal/model"
@@ -19,22 +18,22 @@ const requirementWords = `requirements?|requisitos?|requerimientos?|exigences?|a
 
 var (
 	// kiroRequirement matches a heading. Its groups are a prefix that is counted apart, the number and the title.
-	kiroRequirement = regexp.MustCompile(`(?i)^[^\pL\pN]*(?:(?:functional )?(?:` + requirementWords + `|req)|(n?fr|us|user story|non-?functional requirement))[ -]?` + sectionNumber + beforeTitle + `(.*)$`)
+	kiroRequirement = lazyPattern(`(?i)^[^\pL\pN]*(?:(?:functional )?(?:` + requirementWords + `|req)|(n?fr|us|user story|non-?functional requirement))[ -]?` + sectionNumber + beforeTitle + `(.*)$`)
 	// numberedHeading is a requirement's heading in a file that drops the word.
-	numberedHeading = regexp.MustCompile(`^R?(\d{1,6})[.):]\s+(.*)$`)
+	numberedHeading = lazyPattern(`^R?(\d{1,6})[.):]\s+(.*)$`)
 	// bugfixSection matches the sections of bugfix.md that state what must hold; its first only describes the defect.
-	bugfixSection    = regexp.MustCompile(`(?i)^(?:expected|unchanged) behaviou?r`)
-	defectSection    = regexp.MustCompile(`(?i)^current behaviou?r`)
-	bugfixClause     = regexp.MustCompile(`(?m)^\W*(\d{1,6})\.\d+\b`)
-	kiroIntroduction = regexp.MustCompile(`(?i)^(?:introduction|overview|introducción|introdução|einleitung|概要|はじめに|简介)$`)
-	kiroTitlePrefix  = regexp.MustCompile(`(?i)^(?:implementation (?:plan|tasks)|tasks|(?:bugfix )?requirements(?: document| specification)?)\s*(?:[:：–—-]\s*|$)`)
-	userStoryPrefix  = regexp.MustCompile(`^\*\*[^*]+\*\*[:：]?\s*`)
+	bugfixSection    = lazyPattern(`(?i)^(?:expected|unchanged) behaviou?r`)
+	defectSection    = lazyPattern(`(?i)^current behaviou?r`)
+	bugfixClause     = lazyPattern(`(?m)^\W*(\d{1,6})\.\d+\b`)
+	kiroIntroduction = lazyPattern(`(?i)^(?:introduction|overview|introducción|introdução|einleitung|概要|はじめに|简介)$`)
+	kiroTitlePrefix  = lazyPattern(`(?i)^(?:implementation (?:plan|tasks)|tasks|(?:bugfix )?requirements(?: document| specification)?)\s*(?:[:：–—-]\s*|$)`)
+	userStoryPrefix  = lazyPattern(`^\*\*[^*]+\*\*[:：]?\s*`)
 	// kiroReference matches "_Requirements: 1.1, 2.3_" and "**Validates: Requirements 1.4**".
-	kiroReference = regexp.MustCompile(`(?im)(?:(?:^|[_*(])[ \t*_-]*(?:` + requirementWords + `)[*_]*[ \t]*[:：]|validates[*: \t]+requirements?)(.*)$`)
+	kiroReference = lazyPattern(`(?im)(?:(?:^|[_*(])[ \t*_-]*(?:` + requirementWords + `)[*_]*[ \t]*[:：]|validates[*: \t]+requirements?)(.*)$`)
 	// kiroCriterion's groups are what shows that an entry begins, a prefix, the requirement, its criterion, and the end of a range.
-	kiroCriterion = regexp.MustCompile(`([,;、，]|and |(?i:` + requirementWords + `|req\.?))?[\s*_:]*(?:\b([A-Z]{1,3}(?:-[A-Z]+)?)[ -]?)?(\d+)((?:\.\d+)*)` +
+	kiroCriterion = lazyPattern(`([,;、，]|and |(?i:` + requirementWords + `|req\.?))?[\s*_:]*(?:\b([A-Z]{1,3}(?:-[A-Z]+)?)[ -]?)?(\d+)((?:\.\d+)*)` +
 		`(?:\s*[–~〜-]\s*(?:[A-Z]{1,3}-?)?(\d+(?:\.\d+)?))?`)
-	kiroAll = regexp.MustCompile(`(?i)^[\s*_]*(?:(?:all|todos|tous|alle)(?:[^a-z]|$)|全|すべて|所有)`)
+	kiroAll = lazyPattern(`(?i)^[\s*_]*(?:(?:all|todos|tous|alle)(?:[^a-z]|$)|全|すべて|所有)`)
 )
 
 // kiroPrefixes are those of the requirements that are numbered apart from the plain ones, by the heading's first letter.
@@ -48,14 +47,14 @@ func readKiroFeature(p *plan) error {
 	p.readKiroRequirements(spec)
 	title := ""
 	for _, d := range []document{spec, tasks} {
-		if kiroTitlePrefix.MatchString(d.title) {
-			title = cmp.Or(kiroTitlePrefix.ReplaceAllString(d.title, ""), title)
+		if kiroTitlePrefix().MatchString(d.title) {
+			title = cmp.Or(kiroTitlePrefix().ReplaceAllString(d.title, ""), title)
 		}
 	}
-	defect := sectionText(spec.lines, defectSection)
-	p.addFeature(title, strings.TrimSpace(sectionText(spec.lines, kiroIntroduction)+"\n\n"+defect), func() {
+	defect := sectionText(spec.lines, defectSection())
+	p.addFeature(title, strings.TrimSpace(sectionText(spec.lines, kiroIntroduction())+"\n\n"+defect), func() {
 		for _, t := range p.readNumberedTasks(tasks, kiroMarks) {
-			for _, reference := range kiroReference.FindAllStringSubmatch(t.box.fullText(), -1) {
+			for _, reference := range kiroReference().FindAllStringSubmatch(t.box.fullText(), -1) {
 				p.linkCriteria(t.item, reference[1], defect == "")
 			}
 		}
@@ -77,8 +76,8 @@ func (p *plan) readKiroRequirements(spec document) {
 }
 
 func (p *plan) readRequirementHeadings(spec document) {
-	for _, s := range sections(spec.lines, kiroRequirement) {
-		match := kiroRequirement.FindStringSubmatch(s.heading)
+	for _, s := range sections(spec.lines, kiroRequirement()) {
+		match := kiroRequirement().FindStringSubmatch(s.heading)
 		initial := strings.ToLower(match[1][:min(len(match[1]), 1)])
 		p.addKiroRequirement(spec, s, kiroPrefixes[initial]+match[2], match[3])
 	}
@@ -86,11 +85,11 @@ func (p *plan) readRequirementHeadings(spec document) {
 
 // readNumberedHeadings reads the innermost ones, and passes over a section without criteria, such as "1. Introduction".
 func (p *plan) readNumberedHeadings(spec document) {
-	for _, s := range sections(spec.lines, numberedHeading) {
-		if len(sections(s.body, numberedHeading)) > 0 {
+	for _, s := range sections(spec.lines, numberedHeading()) {
+		if len(sections(s.body, numberedHeading())) > 0 {
 			p.readNumberedHeadings(document{name: spec.name, lines: s.body})
 		} else if _, criteria := splitCriteria(s.body); criteria != "" {
-			match := numberedHeading.FindStringSubmatch(s.heading)
+			match := numberedHeading().FindStringSubmatch(s.heading)
 			p.addKiroRequirement(spec, s, "Requirement "+match[1], match[2])
 		}
 	}
@@ -98,14 +97,14 @@ func (p *plan) readNumberedHeadings(spec document) {
 
 func (p *plan) addKiroRequirement(spec document, s section, id, title string) {
 	statement, criteria := splitCriteria(s.body)
-	story := userStoryPrefix.ReplaceAllString(firstParagraph(statement), "")
+	story := userStoryPrefix().ReplaceAllString(firstParagraph(statement), "")
 	p.addRequirement(spec.place(s.line), id, cmp.Or(title, story, s.heading), statement, criteria)
 }
 
 func (p *plan) readBugfixSections(spec document) {
-	for _, s := range sections(spec.lines, bugfixSection) {
+	for _, s := range sections(spec.lines, bugfixSection()) {
 		criteria := joinLines(s.body)
-		if clause := bugfixClause.FindStringSubmatch(criteria); clause != nil {
+		if clause := bugfixClause().FindStringSubmatch(criteria); clause != nil {
 			p.addRequirement(spec.place(s.line), "Requirement "+clause[1], s.heading, "", criteria)
 		}
 	}
@@ -119,7 +118,7 @@ func (p *plan) linkCriteria(it *item, list string, warn bool) {
 	}
 	usualPrefix := strings.TrimRight(p.requirements.items[0].SourceID, "0123456789.")
 	named := false
-	for _, match := range kiroCriterion.FindAllStringSubmatch(","+list, -1) {
+	for _, match := range kiroCriterion().FindAllStringSubmatch(","+list, -1) {
 		if match[1]+match[2]+match[4] == "" {
 			continue
 		}
@@ -138,7 +137,7 @@ func (p *plan) linkCriteria(it *item, list string, warn bool) {
 		}
 		p.linkRequirements(it.BacklogItem, keys...)
 	}
-	if !named && kiroAll.MatchString(list) {
+	if !named && kiroAll().MatchString(list) {
 		p.linkRequirements(it.BacklogItem, p.requirements.keys...)
 	}
 }

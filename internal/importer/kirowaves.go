@@ -37,7 +37,7 @@ func (p *plan) readWaves(d document) {
 }
 
 func (p *plan) parseWaves(d document) record {
-	isFence := func(l line) bool { return l.code && fencePattern.MatchString(l.text) }
+	isFence := func(l line) bool { return l.code && fencePattern().MatchString(l.text) }
 	for lines := d.lines; ; {
 		start := slices.IndexFunc(lines, isFence)
 		length := slices.IndexFunc(lines[start+1:], isFence)

@@ -2,7 +2,6 @@ package importer
 
 import (
 	"fmt"
-	"regexp"
 	"slices"
 	"strings"
 	"unicode/utf8"
@@ -112,11 +111,11 @@ func (t *table) applyColumnChoices(choices []columnChoice) error {
 	return nil
 }
 
-var plainWords = regexp.MustCompile(`^[\pL\pN][\pL\pM\pN ./_()'-]*$`)
+var plainWords = lazyPattern(`^[\pL\pN][\pL\pM\pN ./_()'-]*$`)
 
 // inFlag returns a file's text for a flag that people will paste between quotes, or a placeholder if a shell would act on it.
 func inFlag(text, placeholder string) string {
-	if utf8.RuneCountInString(text) <= 60 && plainWords.MatchString(text) {
+	if utf8.RuneCountInString(text) <= 60 && plainWords().MatchString(text) {
 		return text
 	}
 	return placeholder

@@ -1,7 +1,6 @@
 package importer
 
 import (
-	"regexp"
 	"strings"
 )
 
@@ -34,18 +33,18 @@ func indentOf(text string) (columns int) {
 }
 
 var (
-	headingPattern   = regexp.MustCompile(`^ {0,3}(#{1,6})[ \t\x{a0}]+(.*?)(?:[ \t]+#+)?[ \t]*$`)
-	underlinePattern = regexp.MustCompile(`^(?:={3,}|-{3,})[ \t]*$`)
-	fencePattern     = regexp.MustCompile("^\\s*(?:[-*+] +)?(`{3,}|~{3,})([^`]*)$")
+	headingPattern   = lazyPattern(`^ {0,3}(#{1,6})[ \t\x{a0}]+(.*?)(?:[ \t]+#+)?[ \t]*$`)
+	underlinePattern = lazyPattern(`^(?:={3,}|-{3,})[ \t]*$`)
+	fencePattern     = lazyPattern("^\\s*(?:[-*+] +)?(`{3,}|~{3,})([^`]*)$")
 	// colourCode is what a list brings along when it is saved from a terminal.
-	colourCode      = regexp.MustCompile(`\x1b\[[\d;]*m`)
-	listItemPattern = regexp.MustCompile(`^\s*(?:[-*+]|\d+[.)])\s`)
+	colourCode      = lazyPattern(`\x1b\[[\d;]*m`)
+	listItemPattern = lazyPattern(`^\s*(?:[-*+]|\d+[.)])\s`)
 )
 
 // parseMarkdown returns the lines below any front matter. It has the block structure that plans use, and no more.
 // unclosed is the number of the line that opens a fence or a comment which never ends, or 0.
 func parseMarkdown(text string) (lines []line, unclosed int) {
-	text = colourCode.ReplaceAllString(text, "")
+	text = colourCode().ReplaceAllString(text, "")
 	number := 0
 	if r, body, err := splitFrontMatter(text); err == nil && r != nil {
 		number = strings.Count(text[:len(text)-len(body)], "\n")
@@ -63,18 +62,18 @@ func parseMarkdown(text string) (lines []line, unclosed int) {
 			l.text, inComment = stripComments(raw, inComment)
 		}
 		l.indent = indentOf(l.text)
-		switch match := fencePattern.FindStringSubmatch(l.text); {
+		switch match := fencePattern().FindStringSubmatch(l.text); {
 		case match != nil && fence == "":
 			fence = match[1]
 			l.code = true
 		case match != nil && strings.HasPrefix(match[1], fence) && strings.TrimSpace(match[2]) == "":
 			fence = ""
 		}
-		if match := headingPattern.FindStringSubmatch(l.text); match != nil && !l.code {
+		if match := headingPattern().FindStringSubmatch(l.text); match != nil && !l.code {
 			l.level = len(match[1])
 			l.heading = plainText(match[2])
 		}
-		if !l.code && underlinePattern.MatchString(l.text) && underline(lines, l.text) {
+		if !l.code && underlinePattern().MatchString(l.text) && underline(lines, l.text) {
 			continue
 		}
 		lines = append(lines, l)
@@ -87,7 +86,7 @@ func parseMarkdown(text string) (lines []line, unclosed int) {
 
 // startsBlock reports whether a line, which is not blank, begins something other than the rest of a paragraph.
 func startsBlock(l line) bool {
-	return l.code || l.level > 0 || listItemPattern.MatchString(l.text) || boxPattern.MatchString(l.text) ||
+	return l.code || l.level > 0 || listItemPattern().MatchString(l.text) || boxPattern().MatchString(l.text) ||
 		strings.IndexByte("|>_*", strings.TrimSpace(l.text)[0]) >= 0
 }
 
@@ -133,11 +132,11 @@ func stripComments(text string, inComment bool) (_ string, stillInComment bool) 
 }
 
 // strongPattern matches a code span, which stays as it is, or strong emphasis.
-var strongPattern = regexp.MustCompile("`[^`]*`|\\*\\*([^*\\s/](?:[^*]*[^*\\s/])?)\\*\\*")
+var strongPattern = lazyPattern("`[^`]*`|\\*\\*([^*\\s/](?:[^*]*[^*\\s/])?)\\*\\*")
 
 // plainText makes one line of a text, without the stars of strong emphasis.
 func plainText(text string) string {
-	text = strongPattern.ReplaceAllStringFunc(text, func(match string) string {
+	text = strongPattern().ReplaceAllStringFunc(text, func(match string) string {
 		return strings.TrimSuffix(strings.TrimPrefix(match, "**"), "**")
 	})
 	return strings.Join(strings.Fields(text), " ")

@@ -2,13 +2,12 @@ package importer
 
 import (
 	"path"
-	"regexp"
 	"slices"
 	"strings"
 )
 
 // leadingBox matches a checklist without bullets, which begins as an empty list of JSON does.
-var leadingBox = regexp.MustCompile(`^\s*\[ \] +\S`)
+var leadingBox = lazyPattern(`^\s*\[ \] +\S`)
 
 // isMarkdownName reports whether a file's name says that it is Markdown.
 func isMarkdownName(name string) bool {
@@ -25,15 +24,15 @@ func looksLikeMarkdown(g grid, t *table) bool {
 		if err != nil || n > statusSampleRows {
 			break
 		}
-		text := colourCode.ReplaceAllString(strings.Join(row.cells, "|"), "")
-		isMark := headingPattern.MatchString(text) || boxPattern.MatchString(text) || strings.HasPrefix(text, "```")
-		if tableRulePattern.MatchString(text) && strings.Contains(text, "--") && g.delimiter == '|' {
+		text := colourCode().ReplaceAllString(strings.Join(row.cells, "|"), "")
+		isMark := headingPattern().MatchString(text) || boxPattern().MatchString(text) || strings.HasPrefix(text, "```")
+		if tableRulePattern().MatchString(text) && strings.Contains(text, "--") && g.delimiter == '|' {
 			return true
 		}
-		marked = marked || isMark || tableRulePattern.MatchString(row.cells[0])
+		marked = marked || isMark || tableRulePattern().MatchString(row.cells[0])
 		switch {
 		case t == nil || strings.TrimSpace(text) == "":
-		case n == t.headerRows && (isMark || listItemPattern.MatchString(text) || marked && strings.HasSuffix(text, ".")):
+		case n == t.headerRows && (isMark || listItemPattern().MatchString(text) || marked && strings.HasSuffix(text, ".")):
 			return true
 		case n > t.headerRows:
 			filled++

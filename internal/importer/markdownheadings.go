@@ -56,7 +56,7 @@ func documentTitle(lines []line) string {
 func belowTitle(lines []line) []line {
 	isFirstLevel := func(l line) bool { return l.level == 1 }
 	i := slices.IndexFunc(lines, isFirstLevel)
-	if documentTitle(lines) == "" || slices.ContainsFunc(lines[i+1:], isFirstLevel) || boxPattern.MatchString(lines[i].text) {
+	if documentTitle(lines) == "" || slices.ContainsFunc(lines[i+1:], isFirstLevel) || boxPattern().MatchString(lines[i].text) {
 		return lines
 	}
 	return slices.Concat(lines[:i], lines[i+1:])
@@ -64,7 +64,7 @@ func belowTitle(lines []line) []line {
 
 // beforeHeading returns the lines above the first heading or box.
 func beforeHeading(lines []line) []line {
-	if i := slices.IndexFunc(lines, func(l line) bool { return l.level > 0 || boxPattern.MatchString(l.text) }); i >= 0 {
+	if i := slices.IndexFunc(lines, func(l line) bool { return l.level > 0 || boxPattern().MatchString(l.text) }); i >= 0 {
 		return lines[:i]
 	}
 	return lines
@@ -94,8 +94,8 @@ func (p *headingPath) labels() []string {
 }
 
 // headingNumber matches the number of a section, which changes when another is put before it.
-var headingNumber = regexp.MustCompile(`^\d+(?:\.\d+)*[.)]\s+|^\d+(?:\.\d+)+\s+`)
+var headingNumber = lazyPattern(`^\d+(?:\.\d+)*[.)]\s+|^\d+(?:\.\d+)+\s+`)
 
 func labelOf(heading string) string {
-	return model.Cut(strings.TrimRight(headingNumber.ReplaceAllString(heading, ""), ": "), proseTitleChars)
+	return model.Cut(strings.TrimRight(headingNumber().ReplaceAllString(heading, ""), ": "), proseTitleChars)
 }

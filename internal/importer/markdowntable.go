@@ -1,7 +1,6 @@
 package importer
 
 import (
-	"regexp"
 	"slices"
 	"strings"
 )
@@ -39,14 +38,14 @@ func (b *builder) readMarkdownTables(grids []grid) error {
 }
 
 // tableRulePattern matches the line below a table's header.
-var tableRulePattern = regexp.MustCompile(`^\s*(?:\|\s*:?-+:?\s*|:?-+:?\s*(?:\|\s*:?-+:?\s*))(?:\|\s*:?-+:?\s*)*\|?\s*$`)
+var tableRulePattern = lazyPattern(`^\s*(?:\|\s*:?-+:?\s*|:?-+:?\s*(?:\|\s*:?-+:?\s*))(?:\|\s*:?-+:?\s*)*\|?\s*$`)
 
 func markdownGrids(lines []line) (grids []grid) {
 	var headings headingPath
 	lines = belowTitle(lines)
 	for i := 0; i+1 < len(lines); i++ {
 		headings.follow(lines[i])
-		if lines[i].code || !strings.Contains(lines[i].text, "|") || !tableRulePattern.MatchString(lines[i+1].text) {
+		if lines[i].code || !strings.Contains(lines[i].text, "|") || !tableRulePattern().MatchString(lines[i+1].text) {
 			continue
 		}
 		rows := []row{tableRow(lines[i])}
@@ -61,13 +60,13 @@ func markdownGrids(lines []line) (grids []grid) {
 }
 
 var (
-	tableCellPattern = regexp.MustCompile(`((?:\\.|[^|\\]|\\$)*)(?:\||$)`)
+	tableCellPattern = lazyPattern(`((?:\\.|[^|\\]|\\$)*)(?:\||$)`)
 	tableCellEscapes = strings.NewReplacer(`\|`, "|", "<br>", "\n", "<br/>", "\n", "<br />", "\n")
 )
 
 func tableRow(l line) row {
 	r := row{place: linePlace(l.number)}
-	for _, match := range tableCellPattern.FindAllStringSubmatch(strings.TrimPrefix(strings.TrimSpace(l.text), "|"), -1) {
+	for _, match := range tableCellPattern().FindAllStringSubmatch(strings.TrimPrefix(strings.TrimSpace(l.text), "|"), -1) {
 		r.cells = append(r.cells, tableCellEscapes.Replace(plainText(match[1])))
 	}
 	return r

@@ -4,7 +4,6 @@ import (
 	"errors"
 	"io/fs"
 	"path"
-	"regexp"
 	"slices"
 	"strings"
 
@@ -37,8 +36,8 @@ func hasTasksOrDeltas(files fs.FS, dir string) bool {
 
 var (
 	// archivedDay matches the date that archiving puts before a change's name.
-	archivedDay       = regexp.MustCompile(`(?:^|/)(\d{4}-\d\d-\d\d)-`)
-	changeTitlePrefix = regexp.MustCompile(`(?i)^(?:change proposal|change|proposal)\s*(?:[:：]\s*|$)|^why$`)
+	archivedDay       = lazyPattern(`(?:^|/)(\d{4}-\d\d-\d\d)-`)
+	changeTitlePrefix = lazyPattern(`(?i)^(?:change proposal|change|proposal)\s*(?:[:：]\s*|$)|^why$`)
 )
 
 // openSpec is a folder that is being read. Its requirements are held back until every change has been applied to them.
@@ -98,13 +97,13 @@ func (o *openSpec) eachSpec(dir string, read func(capability *plan, d document))
 
 // readChange keys a change by its name without the date, so that archiving it changes its items and makes no new ones.
 func (o *openSpec) readChange(dir string, archived bool) error {
-	p := o.newPlan(o.files, dir, archivedDay.ReplaceAllString(path.Base(dir), ""))
+	p := o.newPlan(o.files, dir, archivedDay().ReplaceAllString(path.Base(dir), ""))
 	proposal, tasks, err := p.readDocuments("proposal.md")
 	if err != nil {
 		return err
 	}
 	start := len(o.Items)
-	change := p.addFeature(changeTitlePrefix.ReplaceAllString(proposal.title, ""), joinLines(proposal.lines), func() { p.readNumberedTasks(tasks, planMarks) })
+	change := p.addFeature(changeTitlePrefix().ReplaceAllString(proposal.title, ""), joinLines(proposal.lines), func() { p.readNumberedTasks(tasks, planMarks) })
 	o.changes = append(o.changes, change)
 	if archived {
 		change.Status = model.Done
@@ -118,7 +117,7 @@ func (o *openSpec) readChange(dir string, archived bool) error {
 // finishArchived cancels what is open in an archived change, and dates all of it by the folder's name.
 func (o *openSpec) finishArchived(dir string, items []*model.BacklogItem) {
 	var day model.Time
-	if match := archivedDay.FindStringSubmatch(dir); match != nil {
+	if match := archivedDay().FindStringSubmatch(dir); match != nil {
 		day, _ = model.ParseTime("", match[1]) // If that is no date, the store says that it has assumed one.
 	}
 	for _, it := range items {

@@ -1,7 +1,6 @@
 package importer
 
 import (
-	"regexp"
 	"slices"
 	"strings"
 
@@ -9,12 +8,12 @@ import (
 )
 
 var (
-	openSpecRequirement = regexp.MustCompile(`(?i)^requirement\b[^:：]{0,20}[:：]\s*(.+)$`)
-	anyHeading          = regexp.MustCompile(`.`)
-	deltaHeading        = regexp.MustCompile(`(?i)^(?:added|modified|removed|renamed) requirements`)
-	scenarioHeading     = regexp.MustCompile(`(?i)^(?:#{4,6}\s|[\s*-]*scenario\b[*\s]*[:：])`)
+	openSpecRequirement = lazyPattern(`(?i)^requirement\b[^:：]{0,20}[:：]\s*(.+)$`)
+	anyHeading          = lazyPattern(`.`)
+	deltaHeading        = lazyPattern(`(?i)^(?:added|modified|removed|renamed) requirements`)
+	scenarioHeading     = lazyPattern(`(?i)^(?:#{4,6}\s|[\s*-]*scenario\b[*\s]*[:：])`)
 	// deltaEntry matches a line that names a requirement: either end of a renaming, or an entry of a list of removals.
-	deltaEntry = regexp.MustCompile(`(?i)^[\s*+-]*(?:(from|to)\**:[*\s]*\x60?(?:#*\s*requirement:)?|\x60?#*\s*requirement:)\s*(.+?)\x60?\s*$`)
+	deltaEntry = lazyPattern(`(?i)^[\s*+-]*(?:(from|to)\**:[*\s]*\x60?(?:#*\s*requirement:)?|\x60?#*\s*requirement:)\s*(.+?)\x60?\s*$`)
 )
 
 func requirementKey(capability *plan, name string) string {
@@ -23,13 +22,13 @@ func requirementKey(capability *plan, name string) string {
 
 // parseRequirements reads the headings "Requirement: Name". Where there is none, any heading with a scenario is one.
 func parseRequirements(capability *plan, d document, lines []line) (requirements []*item) {
-	found := sections(lines, openSpecRequirement)
+	found := sections(lines, openSpecRequirement())
 	if len(found) == 0 {
 		found = sectionsWithScenarios(lines)
 	}
 	for _, s := range found {
-		name := openSpecRequirement.ReplaceAllString(s.heading, "$1")
-		statement, _ := splitAt(s.body, scenarioHeading)
+		name := openSpecRequirement().ReplaceAllString(s.heading, "$1")
+		statement, _ := splitAt(s.body, scenarioHeading())
 		it := capability.newRequirement(d.place(s.line), "", name, joinLines(statement), joinLines(s.body[len(statement):]))
 		it.Key = requirementKey(capability, name)
 		requirements = append(requirements, it)
@@ -39,8 +38,8 @@ func parseRequirements(capability *plan, d document, lines []line) (requirements
 
 func sectionsWithScenarios(lines []line) []section {
 	belowSecondLevel := slices.DeleteFunc(slices.Clone(lines), func(l line) bool { return l.level == 1 || l.level == 2 })
-	return slices.DeleteFunc(sections(belowSecondLevel, anyHeading), func(s section) bool {
-		statement, _ := splitAt(s.body, scenarioHeading)
+	return slices.DeleteFunc(sections(belowSecondLevel, anyHeading()), func(s section) bool {
+		statement, _ := splitAt(s.body, scenarioHeading())
 		return len(statement) == len(s.body)
 	})
 }
@@ -76,7 +75,7 @@ func (o *openSpec) find(key string) *item {
 // applyDelta returns the keys of the requirements that a change touches. Unless the specs have the change already, it
 // makes them what they will be after it. Renamings come first, since the other sections use the new names.
 func (o *openSpec) applyDelta(capability *plan, d document, merged bool) (keys []string) {
-	deltas := sections(d.lines, deltaHeading)
+	deltas := sections(d.lines, deltaHeading())
 	if len(deltas) == 0 { // A new capability may come as a whole spec.
 		deltas = []section{{line{heading: d.title}, d.lines}}
 	}
@@ -110,7 +109,7 @@ func (o *openSpec) applyEntries(capability *plan, delta section, merged bool) (k
 	removes := isRemoval(delta)
 	from := ""
 	for _, l := range delta.body {
-		match := deltaEntry.FindStringSubmatch(l.text)
+		match := deltaEntry().FindStringSubmatch(l.text)
 		if match == nil || l.code {
 			continue
 		}

@@ -6,7 +6,6 @@ import (
 	"fmt"
 	"io/fs"
 	"path"
-	"regexp"
 	"slices"
 	"strings"
 
@@ -59,7 +58,7 @@ type document struct {
 func (d document) place(l line) string { return filePlace(d.name, l.number) }
 
 // wholeFence matches the start of a file that a model has wrapped in a fence, as it would in a chat.
-var wholeFence = regexp.MustCompile("^(`{3,})(?:markdown|md)[ \t]*\n")
+var wholeFence = lazyPattern("^(`{3,})(?:markdown|md)[ \t]*\n")
 
 // readDocument reads the first of the named files that exists.
 func (p *plan) readDocument(names ...string) (document, error) {
@@ -75,7 +74,7 @@ func (p *plan) readDocument(names ...string) (document, error) {
 		if strings.Contains("\n"+text, "\n<<<<<<< ") && strings.Contains(text, "\n>>>>>>> ") {
 			return document{}, fmt.Errorf("%s: the file has an unresolved merge conflict", name)
 		}
-		if fence := wholeFence.FindStringSubmatch(text); fence != nil {
+		if fence := wholeFence().FindStringSubmatch(text); fence != nil {
 			text = "\n" + strings.TrimSuffix(strings.TrimRight(text[len(fence[0]):], " \n"), fence[1])
 		}
 		lines := p.markdownLines(name, text)

@@ -16,13 +16,13 @@ type idList struct {
 }
 
 var (
-	requirementWord = regexp.MustCompile(`^(?:REQUIREMENT|REQ|R|AC)[ -]?(\d)`)
-	idPadding       = regexp.MustCompile(`(^|[A-Z])[ -]?0*(\d)`)
+	requirementWord = lazyPattern(`^(?:REQUIREMENT|REQ|R|AC)[ -]?(\d)`)
+	idPadding       = lazyPattern(`(^|[A-Z])[ -]?0*(\d)`)
 )
 
 // canonicalID is the same for FR-001 and FR1, and for "Requirement 2", REQ-002 and 2.
 func canonicalID(id string) string {
-	return idPadding.ReplaceAllString(requirementWord.ReplaceAllString(strings.ToUpper(id), "$1"), "$1$2")
+	return idPadding().ReplaceAllString(requirementWord().ReplaceAllString(strings.ToUpper(id), "$1"), "$1$2")
 }
 
 func (l *idList) add(it *model.BacklogItem) {
@@ -63,8 +63,8 @@ func (l *idList) between(from, to string) []string {
 }
 
 // rangePattern matches an id, and perhaps the end of a range that it begins.
-func rangePattern(id string) *regexp.Regexp {
-	return regexp.MustCompile(`\b(` + id + `)\b(?:\s*(?:[–—~〜-]|\.\.+|to|through)\s*(` + id + `)\b)?`)
+func rangePattern(id string) func() *regexp.Regexp {
+	return lazyPattern(`\b(` + id + `)\b(?:\s*(?:[–—~〜-]|\.\.+|to|through)\s*(` + id + `)\b)?`)
 }
 
 // maxPlanLinks bounds the links of one kind that ranges, waves and stages give an item.

@@ -2,7 +2,6 @@ package importer
 
 import (
 	"cmp"
-	"regexp"
 	"strings"
 
 	"project-mcp/internal/model"
@@ -23,12 +22,12 @@ func (p *plan) newRequirement(place, id, title, statement, criteria string) *ite
 }
 
 // placeholderPattern matches a text that is still the template's.
-var placeholderPattern = regexp.MustCompile(`^(?:(?:System MUST|Users MUST be able to) )?\[[^\]]*\]$`)
+var placeholderPattern = lazyPattern(`^(?:(?:System MUST|Users MUST be able to) )?\[[^\]]*\]$`)
 
 const skippedPlaceholder = "it is still the template's text, and is skipped"
 
 func (p *plan) addRequirement(place, id, title, statement, criteria string) {
-	if placeholderPattern.MatchString(title) {
+	if placeholderPattern().MatchString(title) {
 		p.skip(place, skippedPlaceholder)
 		return
 	}
@@ -38,17 +37,17 @@ func (p *plan) addRequirement(place, id, title, statement, criteria string) {
 }
 
 var (
-	criteriaHeading = regexp.MustCompile(`(?i)^[#*\s]*(?:acceptance (?:criteria|scenarios)|(?:criterios|escenarios) de aceptaci[oó]n|` +
+	criteriaHeading = lazyPattern(`(?i)^[#*\s]*(?:acceptance (?:criteria|scenarios)|(?:criterios|escenarios) de aceptaci[oó]n|` +
 		`(?:crit[eè]res|sc[eé]narios) d.acceptation|(?:crit[eé]rios|cen[aá]rios) de aceita[cç][aã]o|akzeptanz(?:kriterien|szenarien)|` +
 		`受け?入れ?(?:基準|条件|シナリオ)|[验驗]收(?:标准|標準|场景|場景|情境))[*:：\s]*(?:\(.*\))?[*:\s]*$`)
-	firstNumberedLine = regexp.MustCompile(`^\s*1\.\s`)
+	firstNumberedLine = lazyPattern(`^\s*1\.\s`)
 )
 
 // splitCriteria parts a statement from its acceptance criteria: those under their heading, or else its numbered list.
 func splitCriteria(lines []line) (statement, criteria string) {
-	before, after := splitAt(lines, criteriaHeading)
+	before, after := splitAt(lines, criteriaHeading())
 	if len(before) == len(lines) {
-		before, _ = splitAt(lines, firstNumberedLine)
+		before, _ = splitAt(lines, firstNumberedLine())
 		after = lines[len(before):]
 	}
 	return joinLines(before), joinLines(after)
@@ -58,7 +57,7 @@ const statementID = `(?:[A-Z]{1,3}R|SC|REQ|RN?F|C[ES])(?:-[A-Z]{1,20})?-\d{1,6}(
 
 // statementPattern matches "- **FR-001**: text", with the other prefixes and the forms that it drifts to. Its groups are
 // what is before the id, the id, a remark, what is before the text, and the text.
-var statementPattern = regexp.MustCompile(`^(\s*(?:[-*+]\s+|\d+\.\s+|#+\s+|\|\s*)?(?:\[[ xX]\]\s+)?\**)(` + statementID + `)\b` +
+var statementPattern = lazyPattern(`^(\s*(?:[-*+]\s+|\d+\.\s+|#+\s+|\|\s*)?(?:\[[ xX]\]\s+)?\**)(` + statementID + `)\b` +
 	`(?:\**\s*([(\[][^)\]]*[)\]]))?(\*\*\s*[:：–—|-]?|\s*[:：–—|-]\**)\s*(.*)$`)
 
 // readStatements reads the requirements that begin with an id. A later line with the same id in another form, as in a
@@ -66,7 +65,7 @@ var statementPattern = regexp.MustCompile(`^(\s*(?:[-*+]\s+|\d+\.\s+|#+\s+|\|\s*
 func (p *plan) readStatements(spec document) {
 	forms := map[string]string{}
 	for i, l := range spec.lines {
-		match := statementPattern.FindStringSubmatch(l.text)
+		match := statementPattern().FindStringSubmatch(l.text)
 		if match == nil || l.code || strings.HasPrefix(match[2], "ADR") { // That is a record of a decision.
 			continue
 		}
@@ -82,7 +81,7 @@ func (p *plan) readStatements(spec document) {
 		}
 		wrapped, details := statementLines(spec.lines[i:])
 		sentence = strings.Join(strings.Fields(sentence+" "+joinLines(wrapped)), " ")
-		text, criteria := splitAt(details, criteriaHeading)
+		text, criteria := splitAt(details, criteriaHeading())
 		statement := model.Paragraphs(strings.TrimSpace(match[3]+" "+sentence), joinLines(text))
 		p.addRequirement(spec.place(l), id, cmp.Or(sentence, id), statement, joinLines(criteria))
 	}
@@ -92,7 +91,7 @@ func (p *plan) readStatements(spec document) {
 func statementLines(lines []line) (wrapped, details []line) {
 	first := lines[0]
 	start := 1
-	for first.level == 0 && start < len(lines) && !lines[start].isBlank() && !startsBlock(lines[start]) && !statementPattern.MatchString(lines[start].text) {
+	for first.level == 0 && start < len(lines) && !lines[start].isBlank() && !startsBlock(lines[start]) && !statementPattern().MatchString(lines[start].text) {
 		start++
 	}
 	end := start
@@ -104,7 +103,7 @@ func statementLines(lines []line) (wrapped, details []line) {
 
 func continuesStatement(first, l line) bool {
 	switch {
-	case !l.code && statementPattern.MatchString(l.text):
+	case !l.code && statementPattern().MatchString(l.text):
 		return false
 	case first.level > 0:
 		return l.level == 0 || l.level > first.level

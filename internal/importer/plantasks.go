@@ -60,18 +60,18 @@ const taskNumber = `\d{1,6}[a-z]?(?:\.\d{1,6}[a-z]?){0,8}`
 
 var (
 	// numberedTask splits "1.2 Title", "3. Title" and "1.2* (P) Title".
-	numberedTask = regexp.MustCompile(`^((?i:task) )?(` + taskNumber + `)([.:)]?)(\\?\*)?\s+(?:[–—-] )?(\(P\) )?(.*)$`)
-	taskHeading  = regexp.MustCompile(`(?i)^task \d`)
+	numberedTask = lazyPattern(`^((?i:task) )?(` + taskNumber + `)([.:)]?)(\\?\*)?\s+(?:[–—-] )?(\(P\) )?(.*)$`)
+	taskHeading  = lazyPattern(`(?i)^task \d`)
 	numberRange  = rangePattern(taskNumber)
 	// numberedDepends matches a line such as "_Depends: 1.1, 2_" that has nothing but numbers.
-	numberedDepends = regexp.MustCompile(`(?im)^[\s*_-]*(?:depends(?: on)?|dependencies|blocked by)[*_]*\s*:[*_ ]*((?:(?:tasks? |and )*` + taskNumber + `[ ,–-]*)+)[*_. ]*(?:\(.*)?$`)
+	numberedDepends = lazyPattern(`(?im)^[\s*_-]*(?:depends(?: on)?|dependencies|blocked by)[*_]*\s*:[*_ ]*((?:(?:tasks? |and )*` + taskNumber + `[ ,–-]*)+)[*_. ]*(?:\(.*)?$`)
 )
 
 // readNumberedTasks reads the tasks of Kiro and OpenSpec. Subtasks may not be indented, so the number gives the parent.
 func (p *plan) readNumberedTasks(d document, marks map[string]string) (tasks []task) {
 	boxes := parseBoxes(d.lines, nil)
 	if len(boxes) == 0 {
-		boxes = parseBoxes(d.lines, taskHeading.MatchString)
+		boxes = parseBoxes(d.lines, taskHeading().MatchString)
 	}
 	p.warnOfNoBoxes(d, boxes)
 	latest := map[string]string{} // Some files begin to count again in each section.
@@ -87,8 +87,8 @@ func (p *plan) readNumberedTasks(d document, marks map[string]string) (tasks []t
 		latest[number] = it.Key
 	}
 	for _, t := range tasks {
-		for _, clause := range numberedDepends.FindAllStringSubmatch(joinLines(t.box.details), -1) {
-			p.linkNamedTasks(t.item, numberRange, strings.TrimRight(clause[1], " ,"))
+		for _, clause := range numberedDepends().FindAllStringSubmatch(joinLines(t.box.details), -1) {
+			p.linkNamedTasks(t.item, numberRange(), strings.TrimRight(clause[1], " ,"))
 		}
 	}
 	return tasks
@@ -98,7 +98,7 @@ func (p *plan) readNumberedTasks(d document, marks map[string]string) (tasks []t
 func splitNumberedTask(x *box) (number, title string, labels []string) {
 	title = unstruck(x.words)
 	starred := x.starred
-	if match := numberedTask.FindStringSubmatch(plainText(title)); match != nil && (match[1]+match[3] != "" || strings.Contains(match[2], ".")) {
+	if match := numberedTask().FindStringSubmatch(plainText(title)); match != nil && (match[1]+match[3] != "" || strings.Contains(match[2], ".")) {
 		number = match[2]
 		title = match[6]
 		starred = starred || match[4] != ""

@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"fmt"
 	"io/fs"
-	"regexp"
 	"slices"
 
 	"project-mcp/internal/model"
@@ -20,13 +19,13 @@ const (
 )
 
 var (
-	specTitlePrefix = regexp.MustCompile(`(?i)^(?:(?:feature )?(?:specification|spec|tasks)|功能[规規]格(?:说明)?|機能仕様書?)\s*[:：]\s*`)
+	specTitlePrefix = lazyPattern(`(?i)^(?:(?:feature )?(?:specification|spec|tasks)|功能[规規]格(?:说明)?|機能仕様書?)\s*[:：]\s*`)
 	// storyHeading knows a story in any other language by its number and its priority.
-	storyHeading  = regexp.MustCompile(`(?i)^[^\pL\pN]*` + storyWord + `[ -]?` + sectionNumber + beforeTitle + `(.*)$|^[^\d-]{2,40}` + sectionNumber + beforeTitle + `(.*[(（][^():：]*[:：]\s*P\d.*)$`)
-	storyPriority = regexp.MustCompile(`(?i)\s*[(（](?:[^():：]*[:：]\s*)?P(\d)[^()]*[)）].*$`)
+	storyHeading  = lazyPattern(`(?i)^[^\pL\pN]*` + storyWord + `[ -]?` + sectionNumber + beforeTitle + `(.*)$|^[^\d-]{2,40}` + sectionNumber + beforeTitle + `(.*[(（][^():：]*[:：]\s*P\d.*)$`)
+	storyPriority = lazyPattern(`(?i)\s*[(（](?:[^():：]*[:：]\s*)?P(\d)[^()]*[)）].*$`)
 	// An earlier template has one story, with its scenarios in the next section.
-	primaryStoryHeading = regexp.MustCompile(`(?i)^primary user story`)
-	scenariosHeading    = regexp.MustCompile(`(?i)^acceptance scenarios`)
+	primaryStoryHeading = lazyPattern(`(?i)^primary user story`)
+	scenariosHeading    = lazyPattern(`(?i)^acceptance scenarios`)
 )
 
 // specKitFeature is a feature that is being read.
@@ -50,12 +49,12 @@ func readSpecKitFeature(p *plan) error {
 	}
 	p.readStatements(spec)
 	if len(p.requirements.keys) == 0 && spec.name != "" {
-		if tasks.name == "" && len(sections(spec.lines, openSpecRequirement)) > 0 {
+		if tasks.name == "" && len(sections(spec.lines, openSpecRequirement())) > 0 {
 			return fmt.Errorf("%s: %w", spec.name, errOpenSpecPart)
 		}
 		p.warnAt(spec.name, "it has no user story, and no requirement such as FR-001")
 	}
-	title := placeholderPattern.ReplaceAllString(specTitlePrefix.ReplaceAllString(cmp.Or(spec.title, tasks.title), ""), "")
+	title := placeholderPattern().ReplaceAllString(specTitlePrefix().ReplaceAllString(cmp.Or(spec.title, tasks.title), ""), "")
 	feature := p.addFeature(title, joinLines(beforeHeading(spec.lines)), func() { f.readTasks(tasks) })
 	// Few tasks name these, and the feature as a whole must meet them.
 	feature.Requirements = slices.Clone(p.requirements.keys[stories:])
@@ -63,22 +62,22 @@ func readSpecKitFeature(p *plan) error {
 }
 
 func (f *specKitFeature) readStories(spec document) {
-	for _, s := range sections(spec.lines, storyHeading) {
-		match := storyHeading.FindStringSubmatch(s.heading)
+	for _, s := range sections(spec.lines, storyHeading()) {
+		match := storyHeading().FindStringSubmatch(s.heading)
 		id := "US" + match[1] + match[3]
 		title := match[2] + match[4]
-		if priority := storyPriority.FindStringSubmatch(title); priority != nil {
+		if priority := storyPriority().FindStringSubmatch(title); priority != nil {
 			levels := model.Priorities.Values
 			f.storyPriorities[f.keyOf(id)] = levels[min(max(atoiOrZero(priority[1]), 1), len(levels))-1]
 		}
 		statement, criteria := splitCriteria(s.body)
-		f.addRequirement(spec.place(s.line), id, cmp.Or(storyPriority.ReplaceAllString(title, ""), s.heading), statement, criteria)
+		f.addRequirement(spec.place(s.line), id, cmp.Or(storyPriority().ReplaceAllString(title, ""), s.heading), statement, criteria)
 	}
 }
 
 func (f *specKitFeature) readPrimaryStory(spec document) {
-	if found := sections(spec.lines, primaryStoryHeading); len(found) > 0 {
+	if found := sections(spec.lines, primaryStoryHeading()); len(found) > 0 {
 		statement := joinLines(found[0].body)
-		f.addRequirement(spec.place(found[0].line), "US1", cmp.Or(firstParagraph(statement), found[0].heading), statement, sectionText(spec.lines, scenariosHeading))
+		f.addRequirement(spec.place(found[0].line), "US1", cmp.Or(firstParagraph(statement), found[0].heading), statement, sectionText(spec.lines, scenariosHeading()))
 	}
 }

@@ -1,7 +1,6 @@
 package importer
 
 import (
-	"regexp"
 	"slices"
 	"strings"
 
@@ -16,39 +15,39 @@ const waitsFor = `(?:\b(?:depends? on|depends|dependenc(?:y|ies)|blocked by|requ
 var (
 	taskRange = rangePattern(specKitTaskID)
 	// remarkPattern matches what stands in the way of a list: a remark without an id, and the marks of code and emphasis.
-	remarkPattern = regexp.MustCompile(`[(（](?:[^()（）T]|T[^()（）\d-])*[)）]|[\x60*]`)
+	remarkPattern = lazyPattern(`[(（](?:[^()（）T]|T[^()（）\d-])*[)）]|[\x60*]`)
 	// denialPattern matches the start of a clause that states no dependency.
-	denialPattern = regexp.MustCompile(`(?i)(?:\b(?:no|not|without)|n't)\s+(?:\w+ly )?` + waitsFor + `|[不无無]依[赖賴]`)
+	denialPattern = lazyPattern(`(?i)(?:\b(?:no|not|without)|n't)\s+(?:\w+ly )?` + waitsFor + `|[不无無]依[赖賴]`)
 	// ownClause is in a task's own text. taskSentence is elsewhere, and names both sides, each perhaps with a word for it.
-	ownClause    = regexp.MustCompile(`(?i)` + waitsFor + `[\s:：_(-]{0,5}(?:tasks? )?` + taskIDList)
-	taskSentence = regexp.MustCompile(`(?i)` + taskIDList + `[)\s:→]*(?:(?:must|should|complete|runs?) )*(?:(` + waitsFor + `)|blocks?|before)[\s:]*(?:\w+ \()?` + taskIDList)
+	ownClause    = lazyPattern(`(?i)` + waitsFor + `[\s:：_(-]{0,5}(?:tasks? )?` + taskIDList)
+	taskSentence = lazyPattern(`(?i)` + taskIDList + `[)\s:→]*(?:(?:must|should|complete|runs?) )*(?:(` + waitsFor + `)|blocks?|before)[\s:]*(?:\w+ \()?` + taskIDList)
 	// phaseSentence matches "Phase 4 (US2): Depends on Phase 3" and "User Story 2: Depends on US1".
-	phaseSentence = regexp.MustCompile(`(?i)^([^:：]*)[:：].*?(?:depends? on|requires|依[赖賴])\s*((?:(?:` + phaseName + `|` + storyWord + `[ -]?\d+)(?:[\s,、&+]|and\b)*)+)`)
-	phaseMention  = regexp.MustCompile(`(?i)` + phaseName)
+	phaseSentence = lazyPattern(`(?i)^([^:：]*)[:：].*?(?:depends? on|requires|依[赖賴])\s*((?:(?:` + phaseName + `|` + storyWord + `[ -]?\d+)(?:[\s,、&+]|and\b)*)+)`)
+	phaseMention  = lazyPattern(`(?i)` + phaseName)
 
-	dependenciesHeading = regexp.MustCompile(`(?i)d[eé]pend[eê]nc|依[赖賴存]`)
+	dependenciesHeading = lazyPattern(`(?i)d[eé]pend[eê]nc|依[赖賴存]`)
 )
 
 // withoutDenials removes the verb of "does not depend on T003".
 func withoutDenials(text string) string {
-	return denialPattern.ReplaceAllString(text, "")
+	return denialPattern().ReplaceAllString(text, "")
 }
 
 func plainClauses(text string) string {
-	return remarkPattern.ReplaceAllString(withoutDenials(text), "")
+	return remarkPattern().ReplaceAllString(withoutDenials(text), "")
 }
 
 // readDependencies reads those that a task states of itself, and those in the sections about dependencies.
 func (f *specKitFeature) readDependencies(d document, tasks []task) {
 	for _, t := range tasks {
 		for text := range strings.Lines(t.box.fullText()) {
-			for _, clause := range ownClause.FindAllStringSubmatch(plainClauses(text), -1) {
-				f.linkNamedTasks(t.item, taskRange, clause[1])
+			for _, clause := range ownClause().FindAllStringSubmatch(plainClauses(text), -1) {
+				f.linkNamedTasks(t.item, taskRange(), clause[1])
 			}
 		}
 	}
 	phases := f.phasesByName()
-	for _, s := range sections(d.lines, dependenciesHeading) {
+	for _, s := range sections(d.lines, dependenciesHeading()) {
 		for _, l := range s.body {
 			f.readSentences(plainClauses(l.text))
 			f.readPhaseSentence(withoutDenials(plainText(l.text)), phases)
@@ -58,7 +57,7 @@ func (f *specKitFeature) readDependencies(d document, tasks []task) {
 
 // readSentences reads "T008 blocks T009, T015", "T012 depends on T011" and "Tests (T004-T007) before code (T008-T014)".
 func (f *specKitFeature) readSentences(text string) {
-	for _, match := range taskSentence.FindAllStringSubmatch(text, -1) {
+	for _, match := range taskSentence().FindAllStringSubmatch(text, -1) {
 		waiting := f.tasksIn(match[3])
 		prerequisites := f.tasksIn(match[1])
 		if match[2] != "" {
@@ -77,7 +76,7 @@ func (f *specKitFeature) readSentences(text string) {
 
 // tasksIn returns the tasks that a list names, up to one more than an item may wait for.
 func (f *specKitFeature) tasksIn(list string) (tasks []*model.BacklogItem) {
-	for _, match := range taskRange.FindAllStringSubmatch(list, -1) {
+	for _, match := range taskRange().FindAllStringSubmatch(list, -1) {
 		start, end := f.tasks.span(match[1], match[2])
 		tasks = append(tasks, f.tasks.items[start:min(end, start+maxPlanLinks+1-len(tasks))]...)
 	}
@@ -98,7 +97,7 @@ func (f *specKitFeature) phasesByName() map[string]int {
 
 // readPhaseSentence links a phase only to earlier ones, since these sentences are loose.
 func (f *specKitFeature) readPhaseSentence(text string, positions map[string]int) {
-	match := phaseSentence.FindStringSubmatch(text)
+	match := phaseSentence().FindStringSubmatch(text)
 	if match == nil {
 		return
 	}
@@ -112,7 +111,7 @@ func (f *specKitFeature) readPhaseSentence(text string, positions map[string]int
 
 func (f *specKitFeature) phasesIn(text string, positions map[string]int) (found []int) {
 	var names []string
-	for _, match := range phaseMention.FindAllStringSubmatch(text, -1) {
+	for _, match := range phaseMention().FindAllStringSubmatch(text, -1) {
 		names = append(names, "Phase "+match[1])
 	}
 	for _, name := range append(names, f.storiesIn(text)...) {

@@ -9,7 +9,7 @@ import (
 
 const phaseName = `(?:phase|fase|フェーズ|[阶階]段) ?([A-Z]?\d{1,6}(?:\.\d{1,6})?[a-z]?|[A-Z]|[IVX]{2,4})\b`
 
-var phaseHeading = regexp.MustCompile(`(?i)^[^\pL\pN]*(?:(?:final|last) phase|` + phaseName + `)` + beforeTitle + `(.*)$`)
+var phaseHeading = lazyPattern(`(?i)^[^\pL\pN]*(?:(?:final|last) phase|` + phaseName + `)` + beforeTitle + `(.*)$`)
 
 // stage is a phase's place in the template's order.
 type stage int
@@ -23,11 +23,11 @@ const (
 )
 
 // stageTitles also match in parentheses, where a translation keeps the template's word.
-var stageTitles = []*regexp.Regexp{
-	setupStage:      regexp.MustCompile(`(?i)^(?:project )?set-?up\b|[(（]setup[)）]|^(?:configura|セットアップ|初始化)`),
-	foundationStage: regexp.MustCompile(`(?i)^foundation|[(（]foundational[)）]|^(?:funda[cçm]|基盤|基[础礎])`),
+var stageTitles = []func() *regexp.Regexp{
+	setupStage:      lazyPattern(`(?i)^(?:project )?set-?up\b|[(（]setup[)）]|^(?:configura|セットアップ|初始化)`),
+	foundationStage: lazyPattern(`(?i)^foundation|[(（]foundational[)）]|^(?:funda[cçm]|基盤|基[础礎])`),
 	storyStage:      storyMention,
-	polishStage:     regexp.MustCompile(`(?i)^(?:final )?polish|[(（]polish[)）]|cross-cutting|^(?:pulido|polimento|仕上げ|收尾)`),
+	polishStage:     lazyPattern(`(?i)^(?:final )?polish|[(（]polish[)）]|cross-cutting|^(?:pulido|polimento|仕上げ|收尾)`),
 }
 
 // phase is a section of tasks.md.
@@ -39,11 +39,11 @@ type phase struct {
 }
 
 func (f *specKitFeature) newPhase(d document, s section, boxes []*box) phase {
-	match := phaseHeading.FindStringSubmatch(s.heading)
+	match := phaseHeading().FindStringSubmatch(s.heading)
 	title := match[2]
 	ph := phase{item: f.newItem(d.place(s.line), nil), stories: f.storiesIn(title)}
 	for st := setupStage; st <= polishStage && ph.stage == noStage; st++ {
-		if stageTitles[st].MatchString(title) {
+		if stageTitles[st]().MatchString(title) {
 			ph.stage = st
 		}
 	}
@@ -56,7 +56,7 @@ func (f *specKitFeature) newPhase(d document, s section, boxes []*box) phase {
 	ph.SourceID = "Phase " + cmp.Or(match[1], "N")
 	ph.Key = f.keyOf(ph.SourceID)
 	ph.Parent = f.key
-	ph.setProse(cmp.Or(storyPriority.ReplaceAllString(title, ""), s.heading), joinLines(beforeHeading(s.body)))
+	ph.setProse(cmp.Or(storyPriority().ReplaceAllString(title, ""), s.heading), joinLines(beforeHeading(s.body)))
 	f.linkStories(ph.BacklogItem, ph.stories)
 	f.linkNamedRequirements(ph.BacklogItem, title)
 	return ph

@@ -2,7 +2,6 @@ package importer
 
 import (
 	"cmp"
-	"regexp"
 	"slices"
 	"strings"
 
@@ -17,13 +16,13 @@ const (
 
 var (
 	// specKitTask splits a box into the tags before its id, the id, the tags after it, and the title.
-	specKitTask = regexp.MustCompile(`^[✅✓✔\s]*((?:\[(?:P|US\d+)\]\s*)*)(?:(?i:task )?[\[\x60]?(` + specKitTaskID + `|TXXX)\b[\]\x60]?)?` + afterTag +
+	specKitTask = lazyPattern(`^[✅✓✔\s]*((?:\[(?:P|US\d+)\]\s*)*)(?:(?i:task )?[\[\x60]?(` + specKitTaskID + `|TXXX)\b[\]\x60]?)?` + afterTag +
 		`((?:\[[^\]]{1,40}\]` + afterTag + `)*)(.*)$`)
-	taskTag          = regexp.MustCompile(`\[(P|US-?\d+[a-z]?(?:[,/+& ]+US-?\d+[a-z]?)*)\]` + afterTag)
-	storyMention     = regexp.MustCompile(`(?i)(?:^|[^a-z])` + storyWord + `[ -]?` + sectionNumber)
+	taskTag          = lazyPattern(`\[(P|US-?\d+[a-z]?(?:[,/+& ]+US-?\d+[a-z]?)*)\]` + afterTag)
+	storyMention     = lazyPattern(`(?i)(?:^|[^a-z])` + storyWord + `[ -]?` + sectionNumber)
 	requirementRange = rangePattern(statementID)
 	// planCheckHeading matches a section whose boxes are the model's checks of the file that it has written.
-	planCheckHeading = regexp.MustCompile(`(?i)^[^\pL\pN]*(?:validation checklist|(?:format|task completeness) (?:validation|check))`)
+	planCheckHeading = lazyPattern(`(?i)^[^\pL\pN]*(?:validation checklist|(?:format|task completeness) (?:validation|check))`)
 )
 
 // taskWords are the parts of a box's words. Tags that are neither [P] nor a story stay in the title.
@@ -31,12 +30,12 @@ type taskWords struct{ id, tags, title string }
 
 func splitSpecKitTask(words string) taskWords {
 	words = plainText(unstruck(words))
-	match := specKitTask.FindStringSubmatch(words)
-	tags := strings.Join(taskTag.FindAllString(match[1]+match[3], -1), "")
+	match := specKitTask().FindStringSubmatch(words)
+	tags := strings.Join(taskTag().FindAllString(match[1]+match[3], -1), "")
 	if match[2] == "" && tags == "" {
 		return taskWords{title: words}
 	}
-	return taskWords{match[2], tags, strings.TrimSpace(taskTag.ReplaceAllString(match[3], "") + match[4])}
+	return taskWords{match[2], tags, strings.TrimSpace(taskTag().ReplaceAllString(match[3], "") + match[4])}
 }
 
 // specKitBoxes also returns the headings that are tasks: those that begin with an id which no box has.
@@ -59,7 +58,7 @@ func (f *specKitFeature) readTasks(d document) {
 			}
 		}
 	}
-	for _, s := range sections(d.lines, phaseHeading) {
+	for _, s := range sections(d.lines, phaseHeading()) {
 		readBefore(s.number, nil)
 		end := s.number + 1
 		if len(s.body) > 0 {
@@ -86,7 +85,7 @@ func (f *specKitFeature) newSpecKitTask(d document, x *box, ph *phase) *item {
 	case words.id == "TXXX":
 		f.skip(d.place(x.line), skippedPlaceholder)
 		return nil
-	case words.id == "" && ph == nil && slices.ContainsFunc(x.labels, planCheckHeading.MatchString):
+	case words.id == "" && ph == nil && slices.ContainsFunc(x.labels, planCheckHeading().MatchString):
 		f.skip(d.place(x.line), "the box is a check of the plan itself, and is skipped")
 		return nil
 	}
@@ -113,7 +112,7 @@ func (f *specKitFeature) newSpecKitTask(d document, x *box, ph *phase) *item {
 
 // storiesIn returns the keys of the stories that a text names.
 func (f *specKitFeature) storiesIn(text string) (keys []string) {
-	for _, match := range storyMention.FindAllStringSubmatch(text, maxPlanLinks) {
+	for _, match := range storyMention().FindAllStringSubmatch(text, maxPlanLinks) {
 		keys = append(keys, f.requirements.between("US"+match[1], "")...)
 	}
 	return keys
@@ -129,7 +128,7 @@ func (f *specKitFeature) linkStories(it *model.BacklogItem, keys []string) {
 
 // linkNamedRequirements passes over an id that the spec lacks, since prose also names those of other features.
 func (f *specKitFeature) linkNamedRequirements(it *model.BacklogItem, text string) {
-	for _, match := range requirementRange.FindAllStringSubmatch(text, -1) {
+	for _, match := range requirementRange().FindAllStringSubmatch(text, -1) {
 		f.linkRequirements(it, f.requirements.between(match[1], match[2])...)
 	}
 }

@@ -2,7 +2,6 @@ package importer
 
 import (
 	"cmp"
-	"regexp"
 	"slices"
 	"strings"
 
@@ -15,11 +14,11 @@ func parseStatus(word string) string {
 	return cmp.Or(exactStatuses[key], approximateStatuses[key], parsePercentage(word))
 }
 
-var percentPattern = regexp.MustCompile(`^\s*(\d+)(?:[.,]\d+)?[\s\pZ]*%\s*$`)
+var percentPattern = lazyPattern(`^\s*(\d+)(?:[.,]\d+)?[\s\pZ]*%\s*$`)
 
 // parsePercentage returns the status of work that is so far complete, or "".
 func parsePercentage(word string) string {
-	match := percentPattern.FindStringSubmatch(word)
+	match := percentPattern().FindStringSubmatch(word)
 	switch {
 	case match == nil:
 		return ""
@@ -33,7 +32,7 @@ func parsePercentage(word string) string {
 
 // parseTick returns done for a word such as yes or x, todo for one such as no, and otherwise "".
 func parseTick(word string) string {
-	if percentPattern.MatchString(word) {
+	if percentPattern().MatchString(word) {
 		return ""
 	}
 	return checkboxStatuses[wordKey(word)]

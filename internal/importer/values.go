@@ -2,7 +2,6 @@ package importer
 
 import (
 	"cmp"
-	"regexp"
 	"slices"
 	"strconv"
 	"strings"
@@ -33,16 +32,16 @@ func (it *item) readPriority(f field, top int) {
 }
 
 // priorityCode matches the code beside a priority's word, as in "P2-High" and "High (2)".
-var priorityCode = regexp.MustCompile(`(?i)\bp?\d\b`)
+var priorityCode = lazyPattern(`(?i)\bp?\d\b`)
 
 // priorityReason matches what follows the word in "Must have - the law requires it" and "High (security)".
-var priorityReason = regexp.MustCompile(`(?s)(?: [-–—] | ?\(|: ).*`)
+var priorityReason = lazyPattern(`(?s)(?: [-–—] | ?\(|: ).*`)
 
 // parsePriority prefers a word to its code, since teams begin their codes at 0 or at 1.
 func parsePriority(text string) string {
-	word := priorityCode.ReplaceAllString(text, "")
+	word := priorityCode().ReplaceAllString(text, "")
 	return cmp.Or(priorities[normalizeKey(text)], priorities[normalizeKey(word)],
-		priorities[normalizeKey(priorityReason.ReplaceAllString(word, ""))], priorities[normalizeKey(priorityCode.FindString(text))])
+		priorities[normalizeKey(priorityReason().ReplaceAllString(word, ""))], priorities[normalizeKey(priorityCode().FindString(text))])
 }
 
 // readType makes the item's type a label.
@@ -55,14 +54,14 @@ func (it *item) readType(f field) {
 }
 
 var (
-	effortPattern = regexp.MustCompile(`^(\d+(?:[.,]\d+)?(?:e[-+]?\d+)?)(h|hrs?|hours?)?$`)
+	effortPattern = lazyPattern(`^(\d+(?:[.,]\d+)?(?:e[-+]?\d+)?)(h|hrs?|hours?)?$`)
 	// durationPattern matches 1w 2d 3h 30m, without its spaces.
-	durationPattern = regexp.MustCompile(`^(?:(\d{1,5})w)?(?:(\d{1,5})d)?(?:(\d{1,5})h)?(?:(\d{1,5})m(?:in)?)?$`)
+	durationPattern = lazyPattern(`^(?:(\d{1,5})w)?(?:(\d{1,5})d)?(?:(\d{1,5})h)?(?:(\d{1,5})m(?:in)?)?$`)
 	// clockDuration matches 2:30, as a spreadsheet shows a duration.
-	clockDuration  = regexp.MustCompile(`^(\d+):([0-5]\d)(?::00)?$`)
-	groupedPattern = regexp.MustCompile(`^[1-9]\d{0,2}(?:[.,]\d{3})+$`)
+	clockDuration  = lazyPattern(`^(\d+):([0-5]\d)(?::00)?$`)
+	groupedPattern = lazyPattern(`^[1-9]\d{0,2}(?:[.,]\d{3})+$`)
 	// thousandsPattern matches 1,000 and 1.000, which mean a thousand or one depending on the locale.
-	thousandsPattern = regexp.MustCompile(`^[1-9]\d{0,2}[.,]\d{3}$`)
+	thousandsPattern = lazyPattern(`^[1-9]\d{0,2}[.,]\d{3}$`)
 )
 
 const secondsPerHour = 3600
@@ -73,18 +72,18 @@ func (it *item) readEffort(f field, perHour float64) {
 	if isNullWord(word) {
 		return
 	}
-	if perHour >= secondsPerHour && groupedPattern.MatchString(word) { // Seconds have no decimals.
+	if perHour >= secondsPerHour && groupedPattern().MatchString(word) { // Seconds have no decimals.
 		word = numberSeparators.Replace(word)
 	}
-	word = clockDuration.ReplaceAllString(word, "${1}h${2}m")
+	word = clockDuration().ReplaceAllString(word, "${1}h${2}m")
 	// Only a tracker says how long a day is: in Jira and GitLab 8 hours, and 5 of them make a week.
-	if d := durationPattern.FindStringSubmatch(word); d != nil && (d[1]+d[2] == "" || perHour == secondsPerHour) {
+	if d := durationPattern().FindStringSubmatch(word); d != nil && (d[1]+d[2] == "" || perHour == secondsPerHour) {
 		it.EffortHours = float64(40*atoiOrZero(d[1])+8*atoiOrZero(d[2])+atoiOrZero(d[3])) + float64(atoiOrZero(d[4]))/60
 		return
 	}
-	match := effortPattern.FindStringSubmatch(word)
+	match := effortPattern().FindStringSubmatch(word)
 	decimalComma := it.table != nil && it.table.delimiter == ';' // Spreadsheets write semicolons where the comma is decimal.
-	ambiguous := match != nil && thousandsPattern.MatchString(match[1]) && (decimalComma || strings.Contains(word, ","))
+	ambiguous := match != nil && thousandsPattern().MatchString(match[1]) && (decimalComma || strings.Contains(word, ","))
 	if match != nil && !ambiguous {
 		if match[2] != "" {
 			perHour = 1

@@ -6,7 +6,6 @@ import (
 	"fmt"
 	"math"
 	"path"
-	"regexp"
 	"slices"
 	"strconv"
 	"strings"
@@ -88,7 +87,7 @@ func (w *workbook) readSheet(name string) (*worksheet, error) {
 
 var (
 	// shortenedNumber matches a number that is shown with an exponent, as 31K, or with its thousands apart.
-	shortenedNumber  = regexp.MustCompile(`^-?(?:[\d.]+(?:[Ee][-+]\d+| ?[kKM])|\d{1,3}(?:,\d{3})+(?:\.\d+)?)$`)
+	shortenedNumber  = lazyPattern(`^-?(?:[\d.]+(?:[Ee][-+]\d+| ?[kKM])|\d{1,3}(?:,\d{3})+(?:\.\d+)?)$`)
 	numberSeparators = strings.NewReplacer(",", "", ".", "", " ", "")
 )
 
@@ -98,7 +97,7 @@ func (w *workbook) cellText(stored, shown string) string {
 	switch {
 	case err != nil || stored == shown:
 		return model.WithLineFeeds(shown)
-	case shortenedNumber.MatchString(shown) || isRounded(number, shown):
+	case shortenedNumber().MatchString(shown) || isRounded(number, shown):
 		return strconv.FormatFloat(number, 'f', -1, 64)
 	case !(number > 20_000 && number < 100_000):
 		return shown
