@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"project-mcp/internal/model"
+	"project-mcp/store/internal/sqldb"
 )
 
 // shownRelations is how many entities a Detail names for each relation.
@@ -52,18 +53,30 @@ func (v *view) detail(r *row) (d *model.Detail, err error) {
 			return d, err
 		}
 	}
+	return d, v.addRecords(r, d)
+}
+
+// addRecords adds an entity's usage, evidence and comments. Work that has not begun has none, which one query tells.
+func (v *view) addRecords(r *row, d *model.Detail) (err error) {
+	if r.Kind == model.WorkItem {
+		hasAny, err := sqldb.One[bool](v.Conn, `SELECT EXISTS (SELECT 1 FROM claims`+v.Dialect.IndexHint("claims_by_item")+` WHERE item = ?)
+			OR EXISTS (SELECT 1 FROM evidence WHERE entity = ?) OR EXISTS (SELECT 1 FROM comments WHERE entity = ?)`, r.Slug, r.Slug, r.Slug)
+		if err != nil || !hasAny {
+			return err
+		}
+		if d.Usage, err = v.usageOf(r); err != nil {
+			return err
+		}
+	}
 	if d.Evidence, err = v.evidenceOf(r, &d.Remarks); err != nil {
-		return d, err
+		return err
 	}
 	d.Comments, err = v.latestComments(r, &d.Remarks)
-	return d, err
+	return err
 }
 
 // addWorkDetail adds what a work item inherits, and if it is unfinished why it is urgent or not ready.
 func (v *view) addWorkDetail(r *row, d *model.Detail) (err error) {
-	if d.Usage, err = v.usageOf(r); err != nil {
-		return err
-	}
 	if len(r.inheritedTargets()) > 0 {
 		labelled := &model.Entity{Values: model.Values{Labels: r.InheritedLabels}}
 		if err := v.present(labelled); err != nil {

@@ -7,6 +7,7 @@ import (
 	"os"
 	"strings"
 	"sync/atomic"
+	"time"
 
 	"github.com/google/uuid"
 
@@ -81,7 +82,13 @@ type boundScope struct {
 	store *store.Store
 	use   bindingUse
 	found atomic.Pointer[binding.File]
+	// absentAt is when there last was no binding.
+	absentAt atomic.Pointer[time.Time]
 }
+
+// bindingRecheck is how long the absence of a binding is relied on. The search for one takes a dozen system calls, and
+// init takes longer than this to start.
+const bindingRecheck = 10 * time.Millisecond
 
 // Resolve implements guard.Binding.
 func (b *boundScope) Resolve(ctx context.Context, req *model.Request) (string, error) {
@@ -98,8 +105,13 @@ func (b *boundScope) Resolve(ctx context.Context, req *model.Request) (string, e
 func (b *boundScope) locate(ctx context.Context) (string, error) {
 	file := b.found.Load()
 	if file == nil {
+		if at := b.absentAt.Load(); at != nil && time.Since(*at) < bindingRecheck {
+			return "", nil
+		}
+		began := time.Now()
 		read, path, err := binding.Find(".")
 		if path == "" { // Also a working folder that is gone binds nothing.
+			b.absentAt.Store(&began)
 			return "", nil
 		}
 		if err != nil {

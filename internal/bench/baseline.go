@@ -11,12 +11,40 @@ const baselineItems = 10_000
 // benchBaseline times the calls of the size table on this build and on another binary. The two take turns, so their
 // ratio is meaningful even when the machine's speed drifts.
 func (r *runner) benchBaseline() error {
+	if err := r.benchStarts(); err != nil {
+		return err
+	}
 	printHeader("Against the baseline, with 10,000 items", append([]string{""}, operationNames...)...)
 	for _, engine := range r.engines() {
 		if err := r.benchBaselineOn(engine); err != nil {
 			return err
 		}
 	}
+	return nil
+}
+
+// benchStarts times the start of both binaries on SQLite, until the client has the list of tools.
+func (r *runner) benchStarts() error {
+	var samplers []sampler
+	for i, binary := range []string{r.baseline, r.binary} {
+		location, err := r.fillWith(binary, sqlite, fmt.Sprint("bench_start_", i), typicalDataset(1_000))
+		if err != nil {
+			return fmt.Errorf("%s: %w", binary, err)
+		}
+		samplers = append(samplers, func(int) (float64, error) {
+			c, elapsed, err := timeStart(func() (*client, error) { return r.startStdio(binary, location) })
+			if err == nil {
+				c.close()
+			}
+			return elapsed, err
+		})
+	}
+	medians, err := r.interleavedMedians(samplers...)
+	if err != nil {
+		return err
+	}
+	printHeader("The start, against the baseline", "", "baseline", "this build", "ratio")
+	printNumbers(sqlite, medians[0], medians[1], medians[1]/medians[0])
 	return nil
 }
 

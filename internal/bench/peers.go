@@ -60,19 +60,12 @@ func (r *runner) measureTracker(t tracker) ([]float64, error) {
 		if c != nil {
 			c.close()
 		}
-		start := time.Now()
-		var err error
-		if c, err = t.start(); err != nil {
+		started, elapsed, err := timeStart(t.start)
+		if err != nil {
 			return nil, err
 		}
-		listed, err := c.ListTools(r.ctx, nil)
-		if err != nil {
-			return nil, fmt.Errorf("no tools are listed: %w", err)
-		}
-		if len(listed.Tools) == 0 {
-			return nil, errors.New("no tools are listed")
-		}
-		startupTimes = append(startupTimes, millisecondsSince(start))
+		c = started
+		startupTimes = append(startupTimes, elapsed)
 	}
 	defer c.close()
 	times, err := r.sequentialMedians(c, t.operations...)
@@ -82,4 +75,22 @@ func (r *runner) measureTracker(t tracker) ([]float64, error) {
 	times = append(times, median(startupTimes), c.residentMegabytes())
 	printNumbers(t.name, times...)
 	return times, nil
+}
+
+// timeStart starts a server, and returns the milliseconds until its client has the list of tools.
+func timeStart(start func() (*client, error)) (*client, float64, error) {
+	began := time.Now()
+	c, err := start()
+	if err != nil {
+		return nil, 0, err
+	}
+	listed, err := c.ListTools(c.ctx, nil)
+	if err == nil && len(listed.Tools) == 0 {
+		err = errors.New("the list is empty")
+	}
+	if err != nil {
+		c.close()
+		return nil, 0, fmt.Errorf("no tools are listed: %w", err)
+	}
+	return c, millisecondsSince(began), nil
 }
