@@ -74,7 +74,10 @@ func benchmark() error {
 	if err := os.MkdirAll(r.dir, 0o750); err != nil {
 		return err
 	}
-	if err := r.execute(".", "go", "build", "-o", r.binary, "project-mcp/cmd/project-mcp"); err != nil {
+	if err := os.Setenv("CGO_ENABLED", "0"); err != nil { // As in a release.
+		return err
+	}
+	if err := r.execute(".", "go", "build", "-trimpath", "-o", r.binary, "project-mcp/cmd/project-mcp"); err != nil {
 		return err
 	}
 	fmt.Printf("%s/%s, %d cores, %s. Times are medians in milliseconds.\n", runtime.GOOS, runtime.GOARCH, runtime.NumCPU(), runtime.Version())

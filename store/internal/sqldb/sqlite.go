@@ -61,7 +61,8 @@ func (db *DB) connectSQLite(ctx context.Context, path string) error {
 	if err != nil {
 		return errors.Join(err, file.close())
 	}
-	readers, err := openChecked(file, uri+"&_pragma=query_only(1)")
+	// Each write empties the readers' caches, and the system's has the pages too, so half the default does as well.
+	readers, err := openChecked(file, uri+"&_pragma=query_only(1)&_pragma=cache_size(-1000)")
 	if err != nil {
 		return errors.Join(err, writer.Close(), file.close())
 	}
