@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"context"
 	"encoding/json"
+	"fmt"
 	"io"
 	"net/http"
 	"testing"
@@ -38,6 +39,9 @@ func Send(ctx context.Context, method, url string, body any, header ...string) (
 	}
 	defer httpResponse.Body.Close()
 	data, err := io.ReadAll(httpResponse.Body)
+	if err != nil { // A chunked body that is cut before its trailer gives an error of no type.
+		err = fmt.Errorf("%w: %w", io.ErrUnexpectedEOF, err)
+	}
 	response := Response{Status: httpResponse.StatusCode, Header: httpResponse.Header, Body: string(data)}
 	_ = json.Unmarshal(data, &response.JSON)
 	return response, err
