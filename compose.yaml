@@ -1,4 +1,4 @@
-# project-mcp over PostgreSQL. Put POSTGRES_PASSWORD into a file .env beside this one; see docs/deployment.md.
+# project-mcp over PostgreSQL. Put POSTGRES_PASSWORD into a file .env beside this one; see docs/reference/deployment.md.
 services:
   project-mcp:
     build: .

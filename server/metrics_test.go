@@ -49,11 +49,11 @@ func TestMetricsCountWhatHappensAndAreForSudoAlone(t *testing.T) {
 	if strings.Contains(page, "made_up") {
 		t.Error("a caller's text has become a label")
 	}
-	manual, err := os.ReadFile(filepath.Join(testbed.Root(), "docs", "deployment.md"))
+	manual, err := os.ReadFile(filepath.Join(testbed.Root(), "docs", "reference", "deployment.md"))
 	testbed.Check(t, err)
 	for _, name := range regexp.MustCompile(`# TYPE project_mcp_(\w+)`).FindAllStringSubmatch(page, -1) {
 		if !strings.Contains(string(manual), "`"+name[1]+"`") {
-			t.Errorf("docs/deployment.md lacks %s", name[1])
+			t.Errorf("docs/reference/deployment.md lacks %s", name[1])
 		}
 	}
 }

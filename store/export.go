@@ -17,7 +17,7 @@ import (
 	"project-mcp/store/internal/sqldb"
 )
 
-// An export is a header, a line for each row, and a line that counts them. docs/export.md describes it.
+// An export is a header, a line for each row, and a line that counts them. docs/reference/export.md describes it.
 const (
 	exportFormat  = "project-mcp"
 	exportVersion = 1

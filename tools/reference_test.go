@@ -68,7 +68,7 @@ func TestGeneratedReferenceDescribesEveryTool(t *testing.T) {
 		}
 		fmt.Fprintf(&sections, "\n\nReturns %s.\n", resultNames(tool.Output.Props, true))
 	}
-	testbed.Golden(t, "docs/tools.md", referenceHead+index.String()+sections.String())
+	testbed.Golden(t, "docs/reference/tools.md", referenceHead+index.String()+sections.String())
 }
 
 func argumentRows(prefix string, params []args.Param) (rows string) {

@@ -71,7 +71,7 @@ func TestGeneratedSettingsPageMatchesTheCommandLine(t *testing.T) {
 		}
 	}
 	shared := "| flag | variable | meaning |\n|---|---|---|\n" + flagRows(parser.Model.Flags)
-	testbed.Golden(t, "docs/settings.md", fmt.Sprintf(strings.ReplaceAll(settingsPage, "´", "`"), commands, shared, own))
+	testbed.Golden(t, "docs/reference/settings.md", fmt.Sprintf(strings.ReplaceAll(settingsPage, "´", "`"), commands, shared, own))
 }
 
 func flagRows(flags []*kong.Flag) (rows string) {

@@ -15,7 +15,7 @@ import (
 	"project-mcp/internal/testbed"
 )
 
-// The sections of docs/clients.md that give commands.
+// The sections of docs/reference/clients.md that give commands.
 const (
 	stdioSection = "By stdio"
 	httpSection  = "By local HTTP"
@@ -23,10 +23,10 @@ const (
 	tokenSection = "With a token"
 )
 
-// pageCommands returns an agent's `mcp` commands in docs/clients.md, by section. It fails on one that no test would run.
+// pageCommands returns an agent's `mcp` commands in docs/reference/clients.md, by section. It fails on one that no test would run.
 func pageCommands(t *testing.T, agent *testagent.Agent) map[string]string {
 	t.Helper()
-	page, err := os.ReadFile(filepath.Join(testbed.Root(), "docs", "clients.md"))
+	page, err := os.ReadFile(filepath.Join(testbed.Root(), "docs", "reference", "clients.md"))
 	testbed.Check(t, err)
 	pattern := regexp.MustCompile("(?:^|`)(" + agent.Name + " mcp [^`\n]+)")
 	commands := map[string]string{}

@@ -20,7 +20,7 @@ var (
 
 // No table lists the variables that belong to no flag. So the binary is tried with each that the manual names.
 func TestReleasedVariablesAreStillRead(t *testing.T) {
-	manual, err := os.ReadFile(filepath.Join(testbed.Root(), "docs", "settings.md"))
+	manual, err := os.ReadFile(filepath.Join(testbed.Root(), "docs", "reference", "settings.md"))
 	testbed.Check(t, err)
 	record, err := os.ReadFile(compat.Path("variables.txt"))
 	testbed.Check(t, err)

@@ -1,5 +1,5 @@
 // Command bench measures project-mcp, two other trackers and two lower bounds ("floors") through one client, checks
-// every result that it times, and prints the tables of docs/performance.md. It can also compare this build with another.
+// every result that it times, and prints the tables of docs/reference/performance.md. It can also compare this build with another.
 package main
 
 import (

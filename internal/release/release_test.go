@@ -74,7 +74,7 @@ func TestAnArchiveUnpackedElsewhereTracksWork(t *testing.T) {
 	shell(t, testbed.Release(t), `sha256sum -c SHA256SUMS; tar -xzf *.tar.gz -C "$OUT"`, "OUT="+out)
 	folder := filepath.Join(out, "project-mcp_v1.2.3_linux_"+runtime.GOARCH)
 	testbed.Equal(t, "the version", shell(t, folder, "./project-mcp version"), "project-mcp v1.2.3\n")
-	shell(t, folder, "test -s README.md; test -s docs/deployment.md; grep -q '^==== go: LICENSE' THIRD*; grep -q '^==== modernc.org/sqlite@' THIRD*")
+	shell(t, folder, "test -s README.md; test -s docs/reference/deployment.md; grep -q '^==== go: LICENSE' THIRD*; grep -q '^==== modernc.org/sqlite@' THIRD*")
 	firstRun(t, filepath.Join(folder, "project-mcp"))
 }
 

@@ -48,7 +48,7 @@ type Installation struct {
 	Path string
 }
 
-// InstallRelease installs the npm packages of [Release], as docs/install.md says to.
+// InstallRelease installs the npm packages of [Release], as docs/reference/install.md says to.
 func InstallRelease(t testing.TB) Installation {
 	t.Helper()
 	nodeBinary(t) // It may skip the test, which then need not wait for a build.

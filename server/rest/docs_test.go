@@ -17,7 +17,7 @@ func TestTheManualsCurlExamplesPrintWhatTheySay(t *testing.T) {
 	if exec.CommandContext(t.Context(), "sh", "-c", `curl --help all | grep -q -e --json`).Run() != nil {
 		testdb.Skip(t, "the examples need sh, and curl 7.82 or later")
 	}
-	page, err := os.ReadFile(filepath.Join(testbed.Root(), "docs", "rest.md"))
+	page, err := os.ReadFile(filepath.Join(testbed.Root(), "docs", "reference", "rest.md"))
 	testbed.Check(t, err)
 	var (
 		script string
