@@ -21,7 +21,7 @@ type importRun struct {
 	items []*importItem
 	// assignees and milestones hold the slug for each name that has been looked up.
 	assignees, milestones map[string]string
-	warnings              []model.Warning
+	warnings              []model.RowWarning
 	out                   model.Imported
 }
 
@@ -54,8 +54,8 @@ func (s *Store) Import(ctx context.Context, by model.Caller, backlog *model.Back
 		func(t *txn) error {
 			t.silent = true
 			t.importing = true
-			in = &importRun{txn: t, backlog: backlog, assignees: map[string]string{}, milestones: map[string]string{}, warnings: slices.Clone(backlog.Warnings)}
-			in.out = model.Imported{Format: backlog.Format, Skipped: backlog.Skipped, Columns: backlog.Columns, DryRun: dryRun}
+			in = &importRun{txn: t, backlog: backlog, assignees: map[string]string{}, milestones: map[string]string{}, warnings: slices.Clone(backlog.RowWarnings)}
+			in.out = model.Imported{Format: backlog.Format, Skipped: backlog.Skipped, Columns: backlog.Columns, Warnings: append([]string{}, backlog.Warnings...), DryRun: dryRun}
 			return in.merge()
 		},
 		func(t *txn) (model.Imported, error) {
@@ -70,22 +70,24 @@ func (s *Store) Import(ctx context.Context, by model.Caller, backlog *model.Back
 }
 
 func (in *importRun) warn(a *importItem, format string, args ...any) {
-	in.warnings = append(in.warnings, a.Warning(format, args...))
+	in.warnings = append(in.warnings, a.RowWarning(format, args...))
 }
 
 // warnOfBacklog puts a warning that concerns no one item before the others.
 func (in *importRun) warnOfBacklog(format string, args ...any) {
-	text := fmt.Sprintf(format, args...)
-	in.warnings = slices.Insert(in.warnings, 0, model.Warning{Kind: text, Text: text})
+	in.out.Warnings = slices.Insert(in.out.Warnings, 0, fmt.Sprintf(format, args...))
 }
 
+// listWarnings adds the rows' warnings to those of the backlog.
 func (in *importRun) listWarnings() {
-	in.out.Warnings = model.GatherWarnings(in.warnings)
-	if len(in.warnings) > len(in.out.Warnings) {
+	gathered := model.GatherWarnings(in.warnings)
+	if len(in.warnings) > len(gathered) {
+		in.out.AllWarnings = slices.Clone(in.out.Warnings)
 		for _, w := range in.warnings {
 			in.out.AllWarnings = append(in.out.AllWarnings, w.Text)
 		}
 	}
+	in.out.Warnings = append(in.out.Warnings, gathered...)
 }
 
 func (in *importRun) merge() error {
@@ -156,8 +158,9 @@ func (in *importRun) count() {
 	for _, r := range in.touched {
 		changed[r] = true
 	}
+	var work model.ImportCounts
 	for _, a := range in.items {
-		counts := &in.out.ImportCounts
+		counts := &work
 		if a.kind == model.Requirement {
 			in.out.Requirements = cmp.Or(in.out.Requirements, &model.ImportCounts{})
 			counts = in.out.Requirements
@@ -171,6 +174,9 @@ func (in *importRun) count() {
 			counts.Updated++
 		}
 	}
+	in.out.Created = work.Created
+	in.out.Updated = work.Updated
+	in.out.Unchanged = work.Unchanged
 }
 
 // assignee returns the resource with the given email address, or else with the name as its name, alias or address. One

@@ -83,7 +83,7 @@ func (in *importRun) mergeFields(a *importItem) error {
 	}
 	if r.touched {
 		if err := in.assign(r, given); err != nil {
-			return model.Errorf(model.CodeOf(err), "%s", a.Warning("%s", model.Public(err).Message).Text).Because(err)
+			return model.Errorf(model.CodeOf(err), "%s", a.Warning("%s", model.Public(err).Message)).Because(err)
 		}
 	}
 	if r.Kind == model.WorkItem && r.Finished() {

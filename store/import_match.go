@@ -96,7 +96,7 @@ func (m recordMatcher) warnOfDropped(slugs []string) {
 	for _, slug := range slugs {
 		r := m.rows[slug]
 		if record := m.bySlug[slug]; record != nil && groups[record.snapshot.Group] && !r.Deleted && (r.Kind == model.Requirement || r.Open) {
-			m.warnings = append(m.warnings, model.Warning{
+			m.warnings = append(m.warnings, model.RowWarning{
 				Kind: "dropped " + string(r.Kind),
 				Text: slug + " " + model.Quote(r.Title) + " is no longer in the files; it stays here until you delete it",
 			})

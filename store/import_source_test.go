@@ -94,7 +94,7 @@ func TestAWholeExportUpdatesTheItemsOfAllItsEarlierParts(t *testing.T) {
 
 				b.reverse(got.ChangeID)
 				again := b.load(file(path, "jira", whole...))
-				b.want(again.ImportCounts, got.ImportCounts)
+				b.want([]int{again.Created, again.Updated, again.Unchanged}, []int{got.Created, got.Updated, got.Unchanged})
 				b.want(b.load(file(path, "jira", whole...)).Unchanged, 5)
 			})
 		})

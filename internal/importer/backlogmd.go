@@ -149,7 +149,7 @@ func (f *backlogFolder) readMarkdownFiles(folders []string, read func(name strin
 			}
 			skipped++
 			if taskFilePattern().MatchString(path.Base(name)) {
-				f.Warnings = append(f.Warnings, f.newItem(name, nil).Warning("it is named like a task, but has no front matter with an id or a title; it is skipped"))
+				f.RowWarnings = append(f.RowWarnings, f.newItem(name, nil).RowWarning("it is named like a task, but has no front matter with an id or a title; it is skipped"))
 			}
 		}
 	}

@@ -63,14 +63,13 @@ func (b *builder) note(text string) {
 
 // warnOfFile warns of something that concerns no one row.
 func (b *builder) warnOfFile(format string, args ...any) {
-	text := fmt.Sprintf(format, args...)
-	b.Warnings = append(b.Warnings, model.Warning{Kind: text, Text: text})
+	b.Warnings = append(b.Warnings, fmt.Sprintf(format, args...))
 }
 
 // skip counts a row that is no item, and says why.
 func (b *builder) skip(place, format string, args ...any) {
 	b.Skipped++
-	b.Warnings = append(b.Warnings, (&model.BacklogItem{Place: place}).Warning(format, args...))
+	b.RowWarnings = append(b.RowWarnings, (&model.BacklogItem{Place: place}).RowWarning(format, args...))
 }
 
 func (b *builder) skipPullRequest(place string) {

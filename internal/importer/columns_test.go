@@ -121,7 +121,7 @@ func TestUnknownStatusesAreKindsOfWarningUpToALimit(t *testing.T) {
 		text += fmt.Sprintf("Row %d,Odd%c\n", i, 'a'+i%25)
 	}
 	kinds := map[string]bool{}
-	for _, warning := range read(t, text).Warnings {
+	for _, warning := range read(t, text).RowWarnings {
 		kinds[warning.Kind] = true
 	}
 	same(t, len(kinds), maxStatusWarnings+1)

@@ -96,7 +96,7 @@ func (b *builder) resolveAmbiguousDates() error {
 			d.set(d.monthFirst)
 		default:
 			return errors.New(d.row.Warning("%s %s is ambiguous: it could be %s or %s, and the other dates do not say which. Give --dates %s or --dates %s",
-				model.Tidy(d.name), model.Quote(d.shortText()), d.dayFirst.Format("2 January"), d.monthFirst.Format("2 January"), DayFirst, MonthFirst).Text)
+				model.Tidy(d.name), model.Quote(d.shortText()), d.dayFirst.Format("2 January"), d.monthFirst.Format("2 January"), DayFirst, MonthFirst))
 		}
 	}
 	return nil

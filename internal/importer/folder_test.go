@@ -111,7 +111,7 @@ func TestMarkdownAndSpecsAsPeopleSaveThemReadLikeTheCleanOnes(t *testing.T) {
 				want := readSpecs(t, files)
 				same(t, got.Items, want.Items)
 				same(t, got.Requirements, want.Requirements)
-				same(t, len(got.Warnings), len(want.Warnings))
+				same(t, len(warningsOf(got)), len(warningsOf(want)))
 			})
 		}
 	}

@@ -88,7 +88,7 @@ func TestAFileAsPeopleSaveItReadsLikeTheCleanOne(t *testing.T) {
 				t.Run(format+"/"+name, func(t *testing.T) {
 					got, want := read(t, form(text)), read(t, text)
 					same(t, got.Items, want.Items)
-					same(t, []int{got.Skipped, len(got.Warnings)}, []int{want.Skipped, len(want.Warnings)})
+					same(t, []int{got.Skipped, len(warningsOf(got))}, []int{want.Skipped, len(warningsOf(want))})
 				})
 			}
 		}

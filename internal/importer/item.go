@@ -20,7 +20,7 @@ type item struct {
 	// blocks names the items that depend on this one.
 	blocks []string
 	// pendingWarnings are formatted once the row's id is known.
-	pendingWarnings []func() model.Warning
+	pendingWarnings []func() model.RowWarning
 }
 
 func (b *builder) newItem(place string, r record) *item {
@@ -28,7 +28,7 @@ func (b *builder) newItem(place string, r record) *item {
 }
 
 func (it *item) warn(format string, args ...any) {
-	it.pendingWarnings = append(it.pendingWarnings, func() model.Warning { return it.Warning(format, args...) })
+	it.pendingWarnings = append(it.pendingWarnings, func() model.RowWarning { return it.RowWarning(format, args...) })
 }
 
 // setID sets the source's id, and the key that follows from it.
@@ -135,7 +135,7 @@ func (it *item) addToBacklog() {
 	it.Priority = cmp.Or(it.Priority, model.Medium)
 	it.truncateToLimits()
 	for _, warning := range it.pendingWarnings {
-		it.Warnings = append(it.Warnings, warning())
+		it.RowWarnings = append(it.RowWarnings, warning())
 	}
 	if it.isRequirement {
 		it.builder.Requirements = append(it.builder.Requirements, it.BacklogItem)

@@ -133,7 +133,7 @@ func (p *plan) linkCriteria(it *item, list string, warn bool) {
 			keys = p.requirements.between(prefix+match[3], prefix+last)
 		}
 		if len(keys) == 0 && warn && match[4] != "" {
-			p.Warnings = append(p.Warnings, it.Warning("it names the criterion %s, of a requirement that the spec lacks", model.Quote(match[3]+match[4])))
+			p.RowWarnings = append(p.RowWarnings, it.RowWarning("it names the criterion %s, of a requirement that the spec lacks", model.Quote(match[3]+match[4])))
 		}
 		p.linkRequirements(it.BacklogItem, keys...)
 	}

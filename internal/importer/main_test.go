@@ -51,15 +51,23 @@ func same[T any](t *testing.T, got, want T) {
 	}
 }
 
+func warningsOf(backlog *model.Backlog) (texts []string) {
+	for _, w := range backlog.RowWarnings {
+		texts = append(texts, w.Text)
+	}
+	return append(texts, backlog.Warnings...)
+}
+
 // warned checks that a backlog has one warning for each of the given parts, in order.
 func warned(t *testing.T, backlog *model.Backlog, parts ...string) {
 	t.Helper()
-	if len(backlog.Warnings) != len(parts) {
-		t.Fatalf("got the warnings %q, want %q", backlog.Warnings, parts)
+	got := warningsOf(backlog)
+	if len(got) != len(parts) {
+		t.Fatalf("got the warnings %q, want %q", got, parts)
 	}
 	for i, part := range parts {
-		if !strings.Contains(backlog.Warnings[i].Text, part) {
-			t.Errorf("the warning %q does not say %q", backlog.Warnings[i].Text, part)
+		if !strings.Contains(got[i], part) {
+			t.Errorf("the warning %q does not say %q", got[i], part)
 		}
 	}
 }

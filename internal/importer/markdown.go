@@ -180,7 +180,7 @@ func filePlace(name string, number int) string {
 }
 
 func (b *builder) warnAt(place, text string) {
-	warning := b.newItem(place, nil).Warning("%s", text)
+	warning := b.newItem(place, nil).RowWarning("%s", text)
 	warning.Kind = text
-	b.Warnings = append(b.Warnings, warning)
+	b.RowWarnings = append(b.RowWarnings, warning)
 }

@@ -93,6 +93,6 @@ func (p *plan) link(it *model.BacklogItem, links *[]string, keys []string) {
 func (p *plan) warnOfTooManyLinks(it *model.BacklogItem) {
 	if !p.hasTooManyLinks[it] {
 		p.hasTooManyLinks[it] = true
-		p.Warnings = append(p.Warnings, it.Warning("the files give it over %d dependencies or requirements; the rest are left out", maxPlanLinks))
+		p.RowWarnings = append(p.RowWarnings, it.RowWarning("the files give it over %d dependencies or requirements; the rest are left out", maxPlanLinks))
 	}
 }

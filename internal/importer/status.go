@@ -78,9 +78,9 @@ func (it *item) warnOfStatus(word, reason string) {
 		it.unknownStatuses = append(it.unknownStatuses, key)
 	}
 	ownLine := slices.Contains(it.unknownStatuses, key)
-	it.pendingWarnings = append(it.pendingWarnings, func() model.Warning {
+	it.pendingWarnings = append(it.pendingWarnings, func() model.RowWarning {
 		outcome := strings.TrimSuffix(it.Status+", "+reason, ", ")
-		w := it.Warning(`the status %s is unknown; the item is %s. Map it with --status "%s=STATUS"`, model.Quote(word), outcome, inFlag(word, "THEIRS"))
+		w := it.RowWarning(`the status %s is unknown; the item is %s. Map it with --status "%s=STATUS"`, model.Quote(word), outcome, inFlag(word, "THEIRS"))
 		if ownLine {
 			w.Kind += key + outcome
 		}

@@ -18,8 +18,10 @@ type Backlog struct {
 	// Columns are those of a table.
 	Columns []ImportedColumn
 	// Skipped counts the rows that are no items.
-	Skipped  int
-	Warnings []Warning
+	Skipped int
+	// Warnings concern no one row.
+	Warnings    []string
+	RowWarnings []RowWarning
 }
 
 // SheetFormat is the format of a table that is of no particular tracker.
@@ -84,13 +86,18 @@ const ExtrasHeading = "## Imported fields\n\n"
 // Description joins the item's text and extras.
 func (i *BacklogItem) Description() string { return Paragraphs(i.Text, i.Extras) }
 
-// Warning returns a sentence about the item that names its row. Its kind is the format.
-func (i *BacklogItem) Warning(format string, args ...any) Warning {
+// Warning returns a sentence about the item that names its row.
+func (i *BacklogItem) Warning(format string, args ...any) string {
 	row := i.Place
 	if i.SourceID != "" {
 		row += " (" + Cut(i.SourceID, 80) + ")"
 	}
-	return Warning{Kind: format, Text: Tidy(row) + ": " + fmt.Sprintf(format, args...)}
+	return Tidy(row) + ": " + fmt.Sprintf(format, args...)
+}
+
+// RowWarning is Warning, with the format for its kind.
+func (i *BacklogItem) RowWarning(format string, args ...any) RowWarning {
+	return RowWarning{Kind: format, Text: i.Warning(format, args...)}
 }
 
 // Paragraphs joins the texts that are not empty, with a blank line between them.
@@ -129,8 +136,10 @@ type ImportCounts struct {
 
 // Imported is the result of an import. Its own counts are of work items.
 type Imported struct {
-	Format string `json:"format" help:"The format that was read."`
-	ImportCounts
+	Format       string           `json:"format" help:"The format that was read."`
+	Created      int              `json:"created" help:"How many are new."`
+	Updated      int              `json:"updated" help:"How many an earlier import had made, and have changed."`
+	Unchanged    int              `json:"unchanged" help:"How many have not."`
 	Skipped      int              `json:"skipped" help:"How many rows are no items, or were deleted here."`
 	Requirements *ImportCounts    `json:"requirements,omitempty" help:"The same counts of requirements."`
 	Columns      []ImportedColumn `json:"columns,omitempty" help:"What became of each column of a table."`

@@ -2,15 +2,15 @@ package model
 
 import "fmt"
 
-// Warning is a sentence about something that an import could not take as it was.
-type Warning struct {
+// RowWarning is a sentence about a row that an import could not take as it was.
+type RowWarning struct {
 	// Kind is the same for warnings that differ only in their row and its values.
 	Kind string
 	Text string
 }
 
 // GatherWarnings returns the first warning of each kind, with the count of those like it.
-func GatherWarnings(warnings []Warning) []string {
+func GatherWarnings(warnings []RowWarning) []string {
 	counts := map[string]int{}
 	for _, w := range warnings {
 		counts[w.Kind]++
