@@ -66,9 +66,9 @@ func populate(t *testing.T, app *testbed.App) (was record) {
 	}
 	was.Claim = c.Call("work_claim", obj{"id": created["first"]}).Str("claimId")
 	c.Refused(model.NotFound, "fetch", obj{"id": app.Foreign().Make(model.WorkItem).Slug()})
-	backlog := filepath.Join(t.TempDir(), "backlog.csv")
-	testbed.Check(t, os.WriteFile(backlog, []byte("id,title\n1,Imported\n"), 0o600))
-	testbed.Run(t, app.Location, "import", "--source", "backlog", backlog)
+	for _, title := range importFiles(t, app) {
+		ask("fetch", obj{"id": title})
+	}
 	was.Deletion = c.Call("task_delete", obj{"id": world.Make(model.WorkItem).Slug()}).Str("change_id")
 
 	ask("work_item_list", nil)
@@ -107,6 +107,21 @@ func workOffThePath(t *testing.T, app *testbed.App, c *testbed.Client, token str
 	reviewed := worker.Call("task_create", obj{"title": "In review", "status": "in-review", "acceptanceCriteria": "It is read"}).Slug()
 	c.Call("worker_update", obj{"id": "night-shift", "stopped": true})
 	return []string{project, deferred, below, issue, fix, found, reviewed}
+}
+
+// importFiles imports a sheet and a spec, and returns the titles of what they made.
+func importFiles(t *testing.T, app *testbed.App) []string {
+	folder := t.TempDir()
+	spec := filepath.Join(folder, ".kiro", "specs", "lending")
+	testbed.Check(t, errors.Join(
+		os.MkdirAll(spec, 0o750),
+		os.WriteFile(filepath.Join(folder, "backlog.csv"), []byte("id,title,status\n1,Imported,todo\n2,Finished on no date,done\n"), 0o600),
+		os.WriteFile(filepath.Join(spec, "requirements.md"), []byte("### Requirement 1: Loans\n\n#### Acceptance Criteria\n\n1. A tool is lent.\n"), 0o600),
+		os.WriteFile(filepath.Join(spec, "tasks.md"), []byte("- [x] 1. Lend a tool\n  - _Requirements: 1.1_\n"), 0o600),
+	))
+	testbed.Run(t, app.Location, "import", "--source", "backlog", filepath.Join(folder, "backlog.csv"))
+	testbed.Run(t, app.Location, "import", "--source", "spec", spec)
+	return []string{"Imported", "Finished on no date", "Loans", "Lend a tool"}
 }
 
 // sessionLines are the lines of a dump that are for psql, or would move it out of the schema that a test gives it.
