@@ -1,11 +1,9 @@
 package main
 
 import (
-	"bytes"
 	"context"
 	"encoding/json"
 	"errors"
-	"io"
 	"os"
 	"strings"
 
@@ -32,10 +30,9 @@ func (c *callCmd) Run(ctx context.Context, s *settings, given givenArguments) (e
 	}
 	arguments := []byte(c.JSON)
 	if c.JSON == "-" {
-		if arguments, err = io.ReadAll(io.LimitReader(os.Stdin, model.MaxBodyBytes+1)); err != nil {
+		if arguments, err = readInput(ctx); err != nil {
 			return err
 		}
-		arguments = bytes.TrimPrefix(arguments, []byte("\ufeff"))
 	}
 	return s.withClient(ctx, func(connected client.Client) error {
 		result, err := c.call(ctx, connected, arguments)

@@ -61,22 +61,6 @@ func (c *exportCmd) write(ctx context.Context, s *settings, out io.Writer) error
 	})
 }
 
-type backupCmd struct {
-	File string `arg:"" help:"A new file for the copy."`
-}
-
-func (c *backupCmd) Run(ctx context.Context, s *settings) error {
-	location, err := s.database()
-	if err != nil {
-		return err
-	}
-	err = createFileAtomic(c.File, func(file *os.File) error { return store.Backup(ctx, location, file.Name()) })
-	if err == nil {
-		fmt.Printf("Copied %s to %s.\n", location, c.File)
-	}
-	return err
-}
-
 // createFileAtomic makes a new file that only its owner can read. It gets its name once all of it is on the disk, so
 // that a partial copy is never mistaken for a complete one.
 func createFileAtomic(path string, write func(*os.File) error) error {

@@ -4,7 +4,6 @@ import (
 	"bufio"
 	"cmp"
 	"context"
-	"errors"
 	"fmt"
 	"io"
 	"os"
@@ -65,9 +64,9 @@ func (c *importCmd) load(ctx context.Context, s *settings, file *os.File, bar *p
 		return result, err
 	}
 	// A folder has no start, and any other failure to read shows again below.
-	start, _ := untilCancelled(ctx, func() ([]byte, error) { return in.content.Peek(512) })
+	start, _ := untilInterrupt(ctx, func() ([]byte, error) { return in.content.Peek(512) })
 	if ctx.Err() != nil {
-		return result, errImportInterrupted
+		return result, errInterrupted
 	}
 	if store.IsExport(start) && (c.Format == "" || c.Format == exportFormat) {
 		return c.restore(ctx, s, in.content, bar)
@@ -78,6 +77,9 @@ func (c *importCmd) load(ctx context.Context, s *settings, file *os.File, bar *p
 	}
 	if root := s.serverBoundRoot(); root != "" {
 		return c.upload(ctx, s, in, opts, root)
+	}
+	if server, _, _ := s.teamServer(); server != "" { // The guard reports a damaged binding.
+		opts.Note("This goes into the local database, and not to the team's server. To upload it, run import without --scope in a repository that is bound to that server.")
 	}
 	return c.importHere(ctx, s, in, opts, bar)
 }
@@ -127,7 +129,7 @@ func (c *importCmd) importHere(ctx context.Context, s *settings, in importInput,
 		// Nearly all that an import allocates stays in use, and the default would let the heap grow to twice that.
 		debug.SetGCPercent(20)
 	}
-	backlog, err := untilCancelled(ctx, func() (*model.Backlog, error) {
+	backlog, err := untilInterrupt(ctx, func() (*model.Backlog, error) {
 		if in.isFolder {
 			return importer.ReadFolder(os.DirFS(c.Path), opts)
 		}
@@ -145,27 +147,6 @@ func (c *importCmd) importHere(ctx context.Context, s *settings, in importInput,
 		return err
 	})
 	return result, err
-}
-
-var errImportInterrupted = errors.New("the import was interrupted, and changed nothing")
-
-// untilCancelled gives up on a read that takes no context. The command then ends, and the read with it.
-func untilCancelled[T any](ctx context.Context, read func() (T, error)) (none T, _ error) {
-	type outcome struct {
-		value T
-		err   error
-	}
-	done := make(chan outcome, 1)
-	go func() {
-		value, err := read()
-		done <- outcome{value, err}
-	}()
-	select {
-	case got := <-done:
-		return got.value, got.err
-	case <-ctx.Done():
-		return none, errImportInterrupted
-	}
 }
 
 func (c *importCmd) restore(ctx context.Context, s *settings, export io.Reader, bar *progress) (result model.Imported, err error) {

@@ -32,11 +32,7 @@ func printColumns(columns []model.ImportedColumn) {
 
 func (c *importCmd) printSummary(result model.Imported) error {
 	if c.JSON {
-		data, err := model.Encode(result)
-		if err == nil {
-			_, err = fmt.Printf("%s\n", data)
-		}
-		return err
+		return printJSON(terminal.For(os.Stdout), result)
 	}
 	printColumns(result.Columns)
 	for i, warning := range result.Warnings {

@@ -30,7 +30,7 @@ func (s *settings) serverBoundRoot() string {
 
 // upload imports on the team's server. A path within the repository is the source, so that it is the same in each clone.
 func (c *importCmd) upload(ctx context.Context, s *settings, in importInput, opts importer.Options, root string) (result model.Imported, err error) {
-	upload, err := untilCancelled(ctx, func() (importer.Upload, error) {
+	upload, err := untilInterrupt(ctx, func() (importer.Upload, error) {
 		if in.isFolder {
 			return importer.PackFolder(os.DirFS(c.Path), opts)
 		}

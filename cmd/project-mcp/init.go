@@ -1,10 +1,8 @@
 package main
 
 import (
-	"cmp"
 	"context"
 	"errors"
-	"fmt"
 	"os"
 	"path/filepath"
 	"slices"
@@ -15,7 +13,6 @@ import (
 	"project-mcp/internal/binding"
 	"project-mcp/internal/importer"
 	"project-mcp/internal/setup"
-	"project-mcp/internal/terminal"
 )
 
 type initCmd struct {
@@ -23,42 +20,6 @@ type initCmd struct {
 	Server string   `env:"-" placeholder:"URL" help:"Use a project on a team's server, after project-mcp login. Default: the binding's server, or PROJECT_MCP_URL."`
 	DryRun bool     `env:"-" help:"Show the changes, and make none."`
 	Remove bool     `env:"-" help:"Take out what init added, or with --client what it added for those. The project and its work stay."`
-}
-
-// repository is the folder that init and doctor work in.
-type repository struct {
-	// root holds the binding, or is to.
-	root string
-	// bound is the binding that applies, which may be another worktree's. path is "" if there is none.
-	bound binding.File
-	path  string
-	// damage says why the binding cannot be used.
-	damage error
-}
-
-func findRepository() (repo repository, err error) {
-	here, err := os.Getwd()
-	if err != nil {
-		return repo, err
-	}
-	if here, err = filepath.EvalSymlinks(here); err != nil {
-		return repo, err
-	}
-	top, err := binding.Root(here)
-	if err != nil {
-		return repo, err
-	}
-	repo.bound, repo.path, repo.damage = binding.Find(here)
-	repo.root = cmp.Or(top, here)
-	if folder := filepath.Dir(repo.path); repo.path != "" && isWithin(here, folder) && (top == "" || isWithin(folder, top)) {
-		repo.root = folder
-	}
-	return repo, nil
-}
-
-func isWithin(path, folder string) bool {
-	relative, err := filepath.Rel(folder, path)
-	return err == nil && filepath.IsLocal(relative)
 }
 
 func (c *initCmd) Run(ctx context.Context, s *settings) error {
@@ -223,15 +184,4 @@ func printBacklogs(root string) {
 	if _, err := os.Stat(filepath.Join(root, ".beads")); err == nil && !slices.ContainsFunc(found, func(f importer.Found) bool { return f.Format == importer.Beads }) {
 		offer("beads", importer.BeadsCommand)
 	}
-}
-
-// say prints a line. Its arguments may come from a cloned file or a server, so none reaches the terminal as a control.
-func say(format string, args ...any) {
-	for i, arg := range args {
-		switch arg.(type) {
-		case string, error:
-			args[i] = terminal.Line(fmt.Sprint(arg))
-		}
-	}
-	fmt.Printf(format+"\n", args...)
 }

@@ -17,16 +17,21 @@ import (
 	"project-mcp/internal/model"
 )
 
+// readInput reads standard input, up to one byte more than a request may have.
+func readInput(ctx context.Context) ([]byte, error) {
+	return untilInterrupt(ctx, func() ([]byte, error) {
+		// PowerShell's > writes UTF-16 with a byte-order mark.
+		decoded := transform.NewReader(os.Stdin, unicode.BOMOverride(transform.Nop))
+		return io.ReadAll(io.LimitReader(decoded, model.MaxBodyBytes+1))
+	})
+}
+
 // textArgument returns an argument's text, or for - that of standard input.
 func textArgument(ctx context.Context, argument string) (string, error) {
 	if argument != "-" {
 		return argument, nil
 	}
-	data, err := untilInterrupt(ctx, func() ([]byte, error) {
-		// PowerShell's > writes UTF-16 with a byte-order mark.
-		decoded := transform.NewReader(os.Stdin, unicode.BOMOverride(transform.Nop))
-		return io.ReadAll(io.LimitReader(decoded, model.MaxBodyBytes+1))
-	})
+	data, err := readInput(ctx)
 	switch {
 	case err != nil:
 		return "", err
@@ -54,19 +59,23 @@ func readSecret(ctx context.Context, prompt string) (string, error) {
 	return string(secret), errors.Join(err, term.Restore(stdin, state)) // After an interrupt the echo is still off.
 }
 
+var errInterrupted = errors.New("interrupted; nothing was changed")
+
 // untilInterrupt lets Ctrl-C end a read that takes no context. The process ends soon after, and the read with it.
-func untilInterrupt(ctx context.Context, read func() ([]byte, error)) ([]byte, error) {
-	var data []byte
-	done := make(chan error, 1)
+func untilInterrupt[T any](ctx context.Context, read func() (T, error)) (none T, _ error) {
+	type outcome struct {
+		value T
+		err   error
+	}
+	done := make(chan outcome, 1)
 	go func() {
-		var err error
-		data, err = read()
-		done <- err
+		value, err := read()
+		done <- outcome{value, err}
 	}()
 	select {
-	case err := <-done:
-		return data, err
+	case got := <-done:
+		return got.value, got.err
 	case <-ctx.Done():
-		return nil, errors.New("interrupted")
+		return none, errInterrupted
 	}
 }

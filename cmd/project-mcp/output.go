@@ -27,3 +27,14 @@ func formatDay(t model.Time) string {
 }
 
 func isTerminal(file *os.File) bool { return terminal.Is(file) }
+
+// say prints a line. Its arguments may come from a cloned file or a server, so none reaches the terminal as a control.
+func say(format string, args ...any) {
+	for i, arg := range args {
+		switch arg.(type) {
+		case string, error:
+			args[i] = terminal.Line(fmt.Sprint(arg))
+		}
+	}
+	fmt.Printf(format+"\n", args...)
+}

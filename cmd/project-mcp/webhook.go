@@ -3,7 +3,6 @@ package main
 import (
 	"context"
 	"fmt"
-	"io"
 	"os"
 	"strconv"
 	"strings"
@@ -26,15 +25,12 @@ type webhookAddCmd struct {
 }
 
 func (c *webhookAddCmd) Run(ctx context.Context, s *settings) error {
-	if c.URL == "-" {
-		text, err := io.ReadAll(io.LimitReader(os.Stdin, 2*model.MaxWebhookURL))
-		if err != nil {
-			return err
-		}
-		c.URL = strings.TrimPrefix(string(text), "\ufeff")
+	address, err := textArgument(ctx, c.URL)
+	if err != nil {
+		return err
 	}
 	return s.asOwnerInProject(ctx, "webhook add", func(a *app, by model.Caller) error {
-		added, err := a.server.Webhooks().Add(ctx, by, strings.TrimSpace(c.URL), c.Events)
+		added, err := a.server.Webhooks().Add(ctx, by, strings.TrimSpace(address), c.Events)
 		if err != nil {
 			return err
 		}

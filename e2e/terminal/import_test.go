@@ -35,7 +35,8 @@ func TestImportGoesToTheServerThatTheRepositoryIsBoundTo(t *testing.T) {
 	if _, err := os.Stat(s.db); err == nil {
 		t.Error("the local database was opened")
 	}
-	testbed.Says(t, s.ok(append(args, "--scope", "E1-P001")...), "1 created")
+	local := s.pipe("", append(args, "--scope", "E1-P001")...)
+	testbed.Says(t, local.Stdout+local.Stderr, "1 created", "not to the team's server")
 	testbed.Says(t, testbed.Run(t, s.db, "list"), "Café")
 }
 
@@ -54,5 +55,5 @@ func TestCtrlCEndsAnImportThatIsStillReading(t *testing.T) {
 	testbed.Check(t, err)
 	testbed.Check(t, command.Process.Signal(os.Interrupt))
 	_ = command.Wait()
-	testbed.Says(t, printed.String(), "interrupted, and changed nothing")
+	testbed.Says(t, printed.String(), "interrupted; nothing was changed")
 }

@@ -9,6 +9,22 @@ import (
 	"project-mcp/store"
 )
 
+type backupCmd struct {
+	File string `arg:"" help:"A new file for the copy."`
+}
+
+func (c *backupCmd) Run(ctx context.Context, s *settings) error {
+	location, err := s.database()
+	if err != nil {
+		return err
+	}
+	err = createFileAtomic(c.File, func(file *os.File) error { return store.Backup(ctx, location, file.Name()) })
+	if err == nil {
+		fmt.Printf("Copied %s to %s.\n", location, c.File)
+	}
+	return err
+}
+
 type restoreCmd struct {
 	Copy string `arg:"" help:"A file that backup has made. It is not changed."`
 }
