@@ -52,8 +52,8 @@ func Environ() []string {
 	})
 }
 
-// Command returns git with arguments, not yet started. It never pages or prompts.
-func (r Repo) Command(ctx context.Context, args ...string) *exec.Cmd {
+// command returns git with arguments, not yet started. It never pages or prompts.
+func (r Repo) command(ctx context.Context, args ...string) *exec.Cmd {
 	options := []string{"--no-pager"}
 	env := append(Environ(), "GIT_TERMINAL_PROMPT=0", "GIT_FLUSH=0")
 	if r.ReadOnly {
@@ -75,7 +75,7 @@ func (r Repo) Stream(ctx context.Context, input io.Reader, read func(io.Reader) 
 	running, stop := context.WithCancel(ctx)
 	defer stop()
 	var stderr lastBytes
-	command := r.Command(running, args...)
+	command := r.command(running, args...)
 	command.Stdin = input
 	command.Stderr = &stderr
 	output, err := command.StdoutPipe()

@@ -28,7 +28,7 @@ type backlogFolder struct {
 // locateBacklogMD looks for the folder as Backlog.md does: a project's backlog.config.yml may name it. root is "" if
 // there is none.
 func (b *builder) locateBacklogMD(project fs.FS) (root string, config record, err error) {
-	config, err = (&backlogFolder{builder: b, files: project}).readConfig("backlog.config.yml")
+	config, err = b.readBacklogConfig(project, "backlog.config.yml")
 	roots := []string{path.Clean(config.take("backlogdirectory").shortText()), "backlog", ".backlog", "."}
 	if roots[0] == "." {
 		roots = roots[1:]
@@ -68,7 +68,7 @@ func (b *builder) readBacklogMD(project fs.FS) error {
 		return err
 	}
 	if config == nil {
-		config, err = f.readConfig("config.yml", "config.yaml")
+		config, err = b.readBacklogConfig(f.files, "config.yml", "config.yaml")
 		if err != nil {
 			return err
 		}
@@ -80,23 +80,17 @@ func (b *builder) readBacklogMD(project fs.FS) error {
 // the others, such as a project's name, without escaping their quotes, so the whole file need not be YAML.
 var usedSettingsPattern = lazyPattern(`(?m)^(?:statuses|backlog_directory|backlogDirectory):.*(?:\n(?:[-\s#\]].*)?$)*`)
 
-// readConfig reads the first of the named files that exists. It returns nil if none does.
-func (f *backlogFolder) readConfig(names ...string) (record, error) {
-	for _, name := range names {
-		text, err := f.readFile(f.files, name)
-		if errors.Is(err, fs.ErrNotExist) {
-			continue
-		}
-		if err != nil {
-			return nil, fmt.Errorf("%s: %w", name, err)
-		}
-		settings, err := parseYAML(strings.Join(usedSettingsPattern().FindAllString(text, -1), "\n"))
-		if err != nil {
-			return nil, fmt.Errorf("%s: %w", name, err)
-		}
-		return append(record{}, settings...), nil // Not nil, even if the file has no settings.
+// readBacklogConfig reads the first of the named files that exists. It returns nil if none does.
+func (b *builder) readBacklogConfig(folder fs.FS, names ...string) (record, error) {
+	name, text, err := b.readFirstFile(folder, ".", names...)
+	if name == "" {
+		return nil, err
 	}
-	return nil, nil
+	settings, err := parseYAML(strings.Join(usedSettingsPattern().FindAllString(text, -1), "\n"))
+	if err != nil {
+		return nil, fmt.Errorf("%s: %w", name, err)
+	}
+	return append(record{}, settings...), nil // Not nil, even if the file has no settings.
 }
 
 func (f *backlogFolder) read(config record) error {
@@ -149,7 +143,7 @@ func (f *backlogFolder) readMarkdownFiles(folders []string, read func(name strin
 			}
 			skipped++
 			if taskFilePattern().MatchString(path.Base(name)) {
-				f.RowWarnings = append(f.RowWarnings, f.newItem(name, nil).RowWarning("it is named like a task, but has no front matter with an id or a title; it is skipped"))
+				f.warnAt(name, "it is named like a task, but has no front matter with an id or a title; it is skipped")
 			}
 		}
 	}

@@ -112,3 +112,12 @@ func (it *item) readBacklogComments(section string) string {
 	}
 	return "## Comments\n\n" + rest + "\n\n"
 }
+
+// parseHeaderLines reads lines of the form "name: value".
+func parseHeaderLines(text string) (r record) {
+	for line := range strings.Lines(text) {
+		name, value, _ := strings.Cut(line, ":")
+		r = append(r, field{name: name, key: normalizeKey(name), text: value})
+	}
+	return r
+}

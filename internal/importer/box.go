@@ -88,13 +88,8 @@ func parseBoxes(lines []line, isTask func(heading string) bool) (boxes []*box) {
 
 // contains reports whether a line below the box is part of it. A box that is indented by one column more is its sibling.
 func (x *box) contains(l line, isBox bool) bool {
-	switch {
-	case x.level > 0:
-		return l.level == 0 || l.level > x.level
-	case isBox:
-		return l.level == 0 && l.indent > x.indent+1
-	}
-	return l.level == 0 && l.indent > x.indent
+	isSibling := isBox && x.level == 0 && l.indent == x.indent+1
+	return x.encloses(l) && !isSibling
 }
 
 // wrappedLineChars is the least length at which people wrap a line. maxWrappedChars bounds a wrapped title.

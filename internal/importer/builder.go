@@ -2,7 +2,6 @@ package importer
 
 import (
 	"cmp"
-	"fmt"
 	"slices"
 	"strings"
 
@@ -35,11 +34,6 @@ type builder struct {
 	ambiguousDates []ambiguousDate
 }
 
-type blocker struct {
-	*model.BacklogItem
-	blocks []string
-}
-
 func newBuilder(opts Options) (b *builder, err error) {
 	b = &builder{
 		Backlog: model.Backlog{Format: opts.Format}, opts: opts,
@@ -51,29 +45,6 @@ func newBuilder(opts Options) (b *builder, err error) {
 	}
 	b.statusChoices, err = parseStatusChoices(opts.Statuses)
 	return b, err
-}
-
-// note tells of an assumption, once.
-func (b *builder) note(text string) {
-	if b.opts.Note != nil && !slices.Contains(b.notes, text) {
-		b.notes = append(b.notes, text)
-		b.opts.Note(text)
-	}
-}
-
-// warnOfFile warns of something that concerns no one row.
-func (b *builder) warnOfFile(format string, args ...any) {
-	b.Warnings = append(b.Warnings, fmt.Sprintf(format, args...))
-}
-
-// skip counts a row that is no item, and says why.
-func (b *builder) skip(place, format string, args ...any) {
-	b.Skipped++
-	b.RowWarnings = append(b.RowWarnings, (&model.BacklogItem{Place: place}).RowWarning(format, args...))
-}
-
-func (b *builder) skipPullRequest(place string) {
-	b.skip(place, "it is a pull request, and is skipped")
 }
 
 func (b *builder) hasTooManyItems() bool {
@@ -117,38 +88,4 @@ func (b *builder) finish() (*model.Backlog, error) {
 	}
 	backlog := b.Backlog
 	return &backlog, nil
-}
-
-// resolveKey returns the key of the item that a link names, or else the name itself.
-func (b *builder) resolveKey(name string) string {
-	if b.keyCounts[name] > 0 || name == "" {
-		return name
-	}
-	return cmp.Or(b.aliases[name], b.aliases[model.Fold(name)], b.aliases[looseName(name)], name)
-}
-
-// looseName leaves out what may differ between a link and its item's name: the case, the kind of spaces, and the ways
-// in which people and data frames write 7, as #7 and 7.0.
-func looseName(name string) string {
-	return model.Fold(strings.TrimPrefix(strings.TrimSuffix(strings.Join(strings.Fields(name), " "), ".0"), "#"))
-}
-
-// invertBlockLinks turns each "A blocks B" into "B depends on A".
-func (b *builder) invertBlockLinks() {
-	if len(b.blockers) == 0 {
-		return
-	}
-	byKey := make(map[string]*model.BacklogItem, len(b.Items))
-	for _, it := range b.Items {
-		byKey[it.Key] = it
-	}
-	for _, prerequisite := range b.blockers {
-		for _, name := range prerequisite.blocks {
-			if dependent := byKey[b.resolveKey(name)]; dependent != nil {
-				dependent.DependsOn = append(dependent.DependsOn, prerequisite.Key)
-			} else {
-				prerequisite.Related = append(prerequisite.Related, name)
-			}
-		}
-	}
 }

@@ -10,18 +10,13 @@ import (
 
 // These functions judge a column by its values, where its name says too little.
 
-// statusSampleRows is how many rows are looked at.
-const statusSampleRows = 2000
+// sampleRows is how many rows are looked at.
+const sampleRows = 2000
 
 // sampleColumns returns the values that each column has in the first rows.
 func (t *table) sampleColumns() [][]string {
 	columns := make([][]string, len(t.header))
-	n := 0
-	for row, err := range t.body() {
-		n++
-		if err != nil || n > statusSampleRows {
-			break
-		}
+	for _, row := range firstRows(t.body(), sampleRows) {
 		for i, cell := range row.cells[:min(len(row.cells), len(columns))] {
 			if value := strings.TrimSpace(cell); !isNullWord(value) {
 				columns[i] = append(columns[i], value)
@@ -104,7 +99,7 @@ var idPattern = lazyPattern(`^[A-Za-z#]{0,6}[-_]?\d[\d.]*$`)
 // warnIfTitlesAreIDs tells of a column such as Item or Task that only numbers the rows.
 func (b *builder) warnIfTitlesAreIDs() {
 	t := b.table
-	i := slices.IndexFunc(t.header, func(f field) bool { return f.key == t.layout[roleTitle][0] })
+	i := t.header.index(t.layout[roleTitle][0])
 	titles := t.sampleColumns()[i]
 	if len(titles) < 2 || slices.ContainsFunc(titles, func(title string) bool { return !idPattern().MatchString(title) }) {
 		return

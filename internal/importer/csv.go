@@ -2,7 +2,6 @@ package importer
 
 import (
 	"fmt"
-	"strconv"
 	"strings"
 )
 
@@ -32,8 +31,6 @@ func csvGrids(text string) (grids []grid) {
 	}
 	return grids
 }
-
-func linePlace(line int) string { return "line " + strconv.Itoa(line) }
 
 // nextRow returns the next row's cells, and the line on which it begins.
 func (s *csvScanner) nextRow() (cells []string, line int, err error) {

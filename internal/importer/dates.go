@@ -60,12 +60,8 @@ func (it *item) readTimestamp(f field, to *model.Time) {
 // readDay reads f into a field that holds a date, and its time of day if it has one.
 func (it *item) readDay(f field, targets ...*string) {
 	it.readDate(f, func(t time.Time) {
-		layout := time.RFC3339
-		if t.Hour()+t.Minute()+t.Second() == 0 {
-			layout = time.DateOnly
-		}
 		for _, target := range targets {
-			*target = t.Format(layout)
+			*target = model.ShortDate(t.Format(time.RFC3339))
 		}
 	})
 }

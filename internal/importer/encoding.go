@@ -3,8 +3,6 @@ package importer
 import (
 	"errors"
 	"fmt"
-	"io"
-	"io/fs"
 	"strings"
 	"unicode/utf8"
 
@@ -23,50 +21,6 @@ var binarySignatures = [][2]string{
 	{"\xd0\xcf\x11\xe0", "an Excel workbook of the old kind, or one with a password; save it as .xlsx without one, or as CSV"},
 	{"\x1f\x8b", "compressed with gzip; unpack it"},
 	{"SQLite format 3\x00", "a SQLite database; a backup is used as it is, with --db"},
-}
-
-// readRaw returns a file's bytes, and counts them against the limit.
-func (b *builder) readRaw(file io.Reader, size int64) (string, error) {
-	if size > MaxBytes-b.bytesRead {
-		return "", errTooLarge
-	}
-	var raw strings.Builder
-	raw.Grow(int(size))
-	n, err := io.Copy(&raw, io.LimitReader(file, MaxBytes-b.bytesRead+1))
-	b.bytesRead += n
-	if err == nil && b.bytesRead > MaxBytes {
-		err = errTooLarge
-	}
-	return raw.String(), err
-}
-
-func (b *builder) readRawFile(folder fs.FS, name string) (string, error) {
-	info, err := fs.Stat(folder, name)
-	if err != nil {
-		return "", err
-	}
-	if !info.Mode().IsRegular() {
-		return "", errors.New("it is not a plain file")
-	}
-	file, err := folder.Open(name)
-	if err != nil {
-		return "", err
-	}
-	defer file.Close()
-	raw, err := b.readRaw(file, info.Size())
-	if b.opts.didRead != nil {
-		b.opts.didRead(name, raw)
-	}
-	return raw, err
-}
-
-// readFile returns the text of a file in a folder.
-func (b *builder) readFile(folder fs.FS, name string) (string, error) {
-	raw, err := b.readRawFile(folder, name)
-	if err != nil {
-		return "", err
-	}
-	return b.toText(raw)
 }
 
 // toText returns a file as UTF-8 with line feeds, whatever it was saved as.
@@ -183,14 +137,4 @@ func decodeWindows1252(raw string) string {
 		i += size
 	}
 	return text.String()
-}
-
-// stripCodeFence blanks the lines of a Markdown fence around the text, which comes along when a file is copied from a
-// chat.
-func stripCodeFence(text string) string {
-	first, rest, _ := strings.Cut(text, "\n")
-	if inner, closed := strings.CutSuffix(strings.TrimRight(rest, " \n"), "```"); closed && strings.HasPrefix(first, "```") {
-		return "\n" + inner
-	}
-	return text
 }

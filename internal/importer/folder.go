@@ -7,7 +7,6 @@ import (
 	"io/fs"
 	"path"
 	"slices"
-	"strings"
 
 	"project-mcp/internal/model"
 )
@@ -77,7 +76,7 @@ func (b *builder) choose(folder fs.FS) (Found, error) {
 		return Found{}, unknownFormat("it is a folder, and has no backlog, specs, checklist or table in it")
 	case len(found) == 1:
 		return found[0], nil
-	case found[0].Format == BacklogMD: // Scripts count on that, from when no other was looked for.
+	case found[0].Format == BacklogMD: // Scripts that import a whole repository count on that.
 		b.note("Reading Backlog.md. The folder also has " + b.listChoices(found[1:]) + ".")
 		return found[0], nil
 	}
@@ -88,21 +87,14 @@ func (b *builder) choose(folder fs.FS) (Found, error) {
 const BeadsCommand = "bd export | project-mcp import - --source beads"
 
 func (b *builder) listChoices(found []Found) string {
-	const most = 20
-	var choices []string
-	for _, f := range found[:min(len(found), most)] {
+	return listFirst(found, 20, func(f Found) string {
 		choice := model.Tidy(path.Join(b.opts.Folder, f.Path))
 		switch {
 		case f.Format == "":
+			return choice
 		case slices.ContainsFunc(found, func(other Found) bool { return other.Path == f.Path && other != f }):
-			choice += " with --format " + f.Format
-		default:
-			choice += " (" + f.Tracker + ")"
+			return choice + " with --format " + f.Format
 		}
-		choices = append(choices, choice)
-	}
-	if len(found) > most {
-		choices = append(choices, fmt.Sprintf("and %d more", len(found)-most))
-	}
-	return strings.Join(choices, ", ")
+		return choice + " (" + f.Tracker + ")"
+	})
 }

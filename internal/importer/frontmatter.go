@@ -90,12 +90,3 @@ func appendJSON(out []byte, node *yaml.Node) []byte {
 	}
 	return append(out, brackets[1])
 }
-
-// parseHeaderLines reads lines of the form "name: value".
-func parseHeaderLines(text string) (r record) {
-	for line := range strings.Lines(text) {
-		name, value, _ := strings.Cut(line, ":")
-		r = append(r, field{name: name, key: normalizeKey(name), text: value})
-	}
-	return r
-}

@@ -77,7 +77,7 @@ func FuzzDetection(f *testing.F) {
 
 func fuzzDetected(f *testing.F, seed string) {
 	fuzz(f, seed, func(text string) (*model.Backlog, error) {
-		return tryRead(text, Options{Dates: DayFirst, MaxUnpackedBytes: 1 << 20})
+		return tryRead(text, Options{Dates: DayFirst, maxUnpackedBytes: 1 << 20})
 	})
 }
 
@@ -108,7 +108,7 @@ func FuzzWorksheet(f *testing.F) {
 		`<row r="2"><c t="inlineStr"><is><t>Café</t></is></c><c s="0"><f>1+1</f><v>47000.5</v></c></row><row><c t="b"><v>1</v></c></row></sheetData>` +
 		`<mergeCells><mergeCell ref="B2:B3"/></mergeCells></worksheet>`
 	fuzz(f, seed, func(text string) (*model.Backlog, error) {
-		return tryRead(withPartEdited(book, firstSheetPart, func(string) string { return text }), Options{MaxUnpackedBytes: 1 << 20})
+		return tryRead(withPartEdited(book, firstSheetPart, func(string) string { return text }), Options{maxUnpackedBytes: 1 << 20})
 	})
 }
 

@@ -2,6 +2,7 @@ package importer
 
 import (
 	"fmt"
+	"iter"
 	"slices"
 	"strconv"
 	"strings"
@@ -29,18 +30,20 @@ var outlineKeys = keysOf("Title 1, Title 2, Title 3, Title 4, Title 5, Title 6, 
 
 var titleKeys = slices.Concat(sheetLayout[roleTitle], outlineKeys[:1])
 
+func (g grid) possibleHeaders() iter.Seq2[int, row] {
+	if g.headerIsFirst {
+		return firstRows(g.rows, 1)
+	}
+	return firstRows(g.rows, maxHeaderRow)
+}
+
 // findHeader tries the first rows of each way to split a file. The header is the row with a title column that has most
 // known columns: a line above it may be the word "Tasks" alone. It returns nil if there is none.
 func (b *builder) findHeader(grids ...grid) (best *table) {
 	var bestScore []int
 	for _, g := range grids {
 		above := headerScore{}
-		n := 0
-		for row, err := range g.rows {
-			n++
-			if err != nil || n > maxHeaderRow {
-				break
-			}
+		for n, row := range g.possibleHeaders() {
 			s := b.scoreHeader(row.cells)
 			// Under a header that has no title, a row may well hold the words "Task" and "Done".
 			isData := above.known >= max(s.known, 2) || above.filled >= max(s.filled, 3) && s.known < 3
@@ -50,9 +53,6 @@ func (b *builder) findHeader(grids ...grid) (best *table) {
 				bestScore = score
 			}
 			above = headerScore{known: max(above.known, s.known), filled: max(above.filled, s.filled)}
-			if g.headerIsFirst {
-				break
-			}
 		}
 	}
 	return best
@@ -64,12 +64,7 @@ func (b *builder) noHeader(grids ...grid) error {
 	place := ""
 	var bestScore []int
 	for _, g := range grids {
-		n := 0
-		for row, err := range g.rows {
-			n++
-			if err != nil || n > maxHeaderRow || n > 1 && g.headerIsFirst {
-				break
-			}
+		for n, row := range g.possibleHeaders() {
 			s := b.scoreHeader(row.cells)
 			if score := []int{min(s.filled, 2), min(s.known, 2), -n, s.filled}; slices.Compare(score, bestScore) > 0 {
 				likeliest = &table{grid: g, headerRows: n, headings: row.cells, header: parseHeader(row.cells)}
@@ -129,16 +124,3 @@ func parseHeader(cells []string) record {
 }
 
 func unnamedColumn(i int) string { return "Column " + strconv.Itoa(i+1) }
-
-// quoteAll lists the first of some names, for a message.
-func quoteAll(names []string) string {
-	const most = 12
-	var quoted []string
-	for _, name := range names[:min(len(names), most)] {
-		quoted = append(quoted, model.Quote(strings.TrimSpace(name)))
-	}
-	if len(names) > most {
-		quoted = append(quoted, fmt.Sprintf("and %d more", len(names)-most))
-	}
-	return strings.Join(quoted, ", ")
-}

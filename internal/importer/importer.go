@@ -1,5 +1,5 @@
-// Package importer reads other trackers' files into a model.Backlog. Each format has one small reader. The readers
-// share the code for text encodings, JSON, CSV, dates, and status and priority names. Nothing here touches the store.
+// Package importer reads other trackers' files, sheets, checklists and folders of specs into a model.Backlog. A file's
+// prefix names its format; the others hold what the readers share. Nothing here touches the store.
 package importer
 
 import (
@@ -45,8 +45,6 @@ type Options struct {
 	Columns, Statuses []string
 	// Sheet names a workbook's sheet.
 	Sheet string
-	// MaxUnpackedBytes replaces the constant of that name.
-	MaxUnpackedBytes int64
 	// Dates is DayFirst or MonthFirst.
 	Dates string
 	// Encoding is a label of the WHATWG Encoding Standard, such as shift_jis.
@@ -55,6 +53,8 @@ type Options struct {
 	MaxItems int
 	// Note is called with each assumption that was made about the file.
 	Note func(string)
+	// maxUnpackedBytes replaces defaultUnpackedBytes.
+	maxUnpackedBytes int64
 	// didRead is called with each file of a folder that is part of the backlog.
 	didRead func(name, raw string)
 }

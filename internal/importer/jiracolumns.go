@@ -50,7 +50,7 @@ func (b *builder) warnOfUnreadJiraLinks() {
 	t := b.table
 	for _, key := range t.jiraLinkKeys() {
 		if t.layout.roleOf(key) == "" && !b.isColumnChosen(key) {
-			i := slices.IndexFunc(t.header, func(f field) bool { return f.key == key })
+			i := t.header.index(key)
 			b.warnOfFile(`the links in %s are kept as text, since their direction is unknown; give --column "dependsOn=%[2]s" or "blocks=%[2]s"`,
 				model.Quote(t.headings[i]), inFlag(strings.TrimSpace(t.headings[i]), "HEADER"))
 		}

@@ -3,7 +3,6 @@ package importer
 import (
 	"cmp"
 	"errors"
-	"slices"
 	"strings"
 )
 
@@ -106,7 +105,7 @@ func documentText(node field, depth int) string {
 	text := inner.String()
 	switch r.peek("type") {
 	case "text": // It may be a space alone, which find would pass over.
-		if i := slices.IndexFunc(r, func(f field) bool { return f.key == "text" }); i >= 0 {
+		if i := r.index("text"); i >= 0 {
 			return r[i].text
 		}
 	case "hardBreak":

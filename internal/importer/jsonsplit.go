@@ -45,7 +45,7 @@ func splitObjects(text string) (objects []jsonObject, err error) {
 			entries = top.list()
 		}
 		for i, entry := range entries {
-			place := "line " + strconv.Itoa(lineAt(start+entry.offset))
+			place := linePlace(lineAt(start + entry.offset))
 			if top.isList() {
 				place += ", entry " + strconv.Itoa(i+1)
 			}

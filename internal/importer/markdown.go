@@ -1,8 +1,6 @@
 package importer
 
-import (
-	"strings"
-)
+import "strings"
 
 // line is a line of Markdown, without its HTML comments.
 type line struct {
@@ -17,6 +15,14 @@ type line struct {
 }
 
 func (l line) isBlank() bool { return strings.TrimSpace(l.text) == "" }
+
+// encloses reports whether a later line is part of this one: below its heading, or indented further.
+func (l line) encloses(later line) bool {
+	if l.level > 0 {
+		return later.level == 0 || later.level > l.level
+	}
+	return later.level == 0 && later.indent > l.indent
+}
 
 func indentOf(text string) (columns int) {
 	for _, r := range text {
@@ -172,15 +178,4 @@ func (b *builder) markdownLines(name, text string) []line {
 		b.warnAt(filePlace(name, unclosed), "the code fence or comment that begins here never ends, so no item below it is read")
 	}
 	return lines
-}
-
-// filePlace names a line of a file in a folder, or of the only file.
-func filePlace(name string, number int) string {
-	return strings.TrimPrefix(name+", "+linePlace(number), ", ")
-}
-
-func (b *builder) warnAt(place, text string) {
-	warning := b.newItem(place, nil).RowWarning("%s", text)
-	warning.Kind = text
-	b.RowWarnings = append(b.RowWarnings, warning)
 }

@@ -17,13 +17,9 @@ func isMarkdownName(name string) bool {
 // looksLikeMarkdown reports whether a text that CSV would split as g, with t as its table if it has one, is Markdown.
 // Only the starts of rows count, since a quoted cell may well hold Markdown.
 func looksLikeMarkdown(g grid, t *table) bool {
-	var n, filled, wide int
+	var filled, wide int
 	marked := false
-	for row, err := range g.rows {
-		n++
-		if err != nil || n > statusSampleRows {
-			break
-		}
+	for n, row := range firstRows(g.rows, sampleRows) {
 		text := colourCode().ReplaceAllString(strings.Join(row.cells, "|"), "")
 		isMark := headingPattern().MatchString(text) || boxPattern().MatchString(text) || strings.HasPrefix(text, "```")
 		if tableRulePattern().MatchString(text) && strings.Contains(text, "--") && g.delimiter == '|' {
@@ -42,4 +38,14 @@ func looksLikeMarkdown(g grid, t *table) bool {
 		}
 	}
 	return marked && (t == nil || filled == 0 || wide*10 < filled*8)
+}
+
+// stripCodeFence blanks the lines of a Markdown fence around the text, which comes along when a file is copied from a
+// chat.
+func stripCodeFence(text string) string {
+	first, rest, _ := strings.Cut(text, "\n")
+	if inner, closed := strings.CutSuffix(strings.TrimRight(rest, " \n"), "```"); closed && strings.HasPrefix(first, "```") {
+		return "\n" + inner
+	}
+	return text
 }

@@ -22,7 +22,7 @@ func sections(lines []line, pattern *regexp.Regexp) (found []section) {
 			continue
 		}
 		end := i + 1
-		for end < len(lines) && (lines[end].level == 0 || lines[end].level > head.level) {
+		for end < len(lines) && head.encloses(lines[end]) {
 			end++
 		}
 		found = append(found, section{head, lines[i+1 : end]})

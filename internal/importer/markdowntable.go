@@ -26,12 +26,8 @@ func (b *builder) readMarkdownTables(grids []grid) error {
 			}
 			continue
 		}
-		for header, err := range grids[i].rows {
-			if err != nil {
-				return err
-			}
+		for _, header := range grids[i].possibleHeaders() {
 			b.skip(header.place, "the table has no column of titles or of statuses, and is skipped")
-			break
 		}
 	}
 	return nil

@@ -2,7 +2,6 @@ package importer
 
 import (
 	"cmp"
-	"errors"
 	"fmt"
 	"io/fs"
 	"path"
@@ -62,25 +61,18 @@ var wholeFence = lazyPattern("^(`{3,})(?:markdown|md)[ \t]*\n")
 
 // readDocument reads the first of the named files that exists.
 func (p *plan) readDocument(names ...string) (document, error) {
-	for _, name := range names {
-		name = path.Join(p.dir, name)
-		text, err := p.readFile(p.files, name)
-		if errors.Is(err, fs.ErrNotExist) {
-			continue
-		}
-		if err != nil {
-			return document{}, fmt.Errorf("%s: %w", name, err)
-		}
-		if strings.Contains("\n"+text, "\n<<<<<<< ") && strings.Contains(text, "\n>>>>>>> ") {
-			return document{}, fmt.Errorf("%s: the file has an unresolved merge conflict", name)
-		}
-		if fence := wholeFence().FindStringSubmatch(text); fence != nil {
-			text = "\n" + strings.TrimSuffix(strings.TrimRight(text[len(fence[0]):], " \n"), fence[1])
-		}
-		lines := p.markdownLines(name, text)
-		return document{name, documentTitle(lines), belowTitle(lines)}, nil
+	name, text, err := p.readFirstFile(p.files, p.dir, names...)
+	if name == "" {
+		return document{}, err
 	}
-	return document{}, nil
+	if strings.Contains("\n"+text, "\n<<<<<<< ") && strings.Contains(text, "\n>>>>>>> ") {
+		return document{}, fmt.Errorf("%s: the file has an unresolved merge conflict", name)
+	}
+	if fence := wholeFence().FindStringSubmatch(text); fence != nil {
+		text = "\n" + strings.TrimSuffix(strings.TrimRight(text[len(fence[0]):], " \n"), fence[1])
+	}
+	lines := p.markdownLines(name, text)
+	return document{name, documentTitle(lines), belowTitle(lines)}, nil
 }
 
 // readDocuments reads the first of the named files that exists, and the tasks.

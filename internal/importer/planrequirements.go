@@ -102,11 +102,8 @@ func statementLines(lines []line) (wrapped, details []line) {
 }
 
 func continuesStatement(first, l line) bool {
-	switch {
-	case !l.code && statementPattern().MatchString(l.text):
+	if !l.code && statementPattern().MatchString(l.text) {
 		return false
-	case first.level > 0:
-		return l.level == 0 || l.level > first.level
 	}
-	return l.isBlank() || l.level == 0 && l.indent > first.indent
+	return l.isBlank() || first.encloses(l)
 }

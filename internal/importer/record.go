@@ -3,6 +3,7 @@ package importer
 import (
 	"bytes"
 	"encoding/json"
+	"slices"
 	"strings"
 	"unicode"
 
@@ -167,6 +168,11 @@ func (r record) takeAll(keys ...string) (fields record) {
 		}
 	}
 	return fields
+}
+
+// index returns the position of the first field with a key, even without a value, or -1.
+func (r record) index(key string) int {
+	return slices.IndexFunc(r, func(f field) bool { return f.key == key })
 }
 
 // has reports whether r has one of the keys, even without a value.

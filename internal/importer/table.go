@@ -43,6 +43,19 @@ func gridOf(rows []row) grid {
 	}}
 }
 
+// firstRows yields at most limit rows with their numbers, which begin at 1. It ends at an error, which readTable reports.
+func firstRows(rows iter.Seq2[row, error], limit int) iter.Seq2[int, row] {
+	return func(yield func(int, row) bool) {
+		n := 0
+		for row, err := range rows {
+			n++
+			if err != nil || n > limit || !yield(n, row) {
+				return
+			}
+		}
+	}
+}
+
 // table is a grid whose header has been found.
 type table struct {
 	grid

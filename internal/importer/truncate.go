@@ -64,9 +64,8 @@ func (it *item) truncateToLimits() {
 func (it *item) sanitize(text string) string {
 	if strings.IndexByte(text, 0) >= 0 {
 		it.warn("a NUL character cannot be stored, and is replaced by U+FFFD")
-		text = strings.ReplaceAll(text, "\x00", "\ufffd")
 	}
-	return strings.Clone(strings.ToValidUTF8(text, "\ufffd"))
+	return strings.Clone(model.Storable(text))
 }
 
 func (it *item) truncateLine(name string, text *string) {

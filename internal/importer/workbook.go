@@ -15,8 +15,8 @@ import (
 
 const zipSignature = "PK\x03\x04"
 
-// MaxUnpackedBytes is the limit of what a workbook unpacks to, unless Options has another.
-const MaxUnpackedBytes = 256 << 20
+// defaultUnpackedBytes is the limit of what a workbook unpacks to, unless Options has another.
+const defaultUnpackedBytes = 256 << 20
 
 var errTooManyCells = model.Errorf(model.TooLarge, "the workbook has too many cells, counting the empty ones, or too much text; save the sheet as CSV")
 
@@ -38,7 +38,7 @@ func (b *builder) readWorkbook(raw string) (err error) {
 			err = damagedWorkbook(fmt.Errorf("%v", cause))
 		}
 	}()
-	w, err := openWorkbook(raw, cmp.Or(b.opts.MaxUnpackedBytes, MaxUnpackedBytes))
+	w, err := openWorkbook(raw, cmp.Or(b.opts.maxUnpackedBytes, defaultUnpackedBytes))
 	if err != nil {
 		return err
 	}

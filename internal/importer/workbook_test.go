@@ -163,12 +163,12 @@ func TestAWorkbookThatWouldTakeTooMuchMemoryIsRefused(t *testing.T) {
 		"merged cells": withPartEdited(rows(longText, "<row>"+longCell+"</row>"+strings.Repeat("<row><c><v>1</v></c></row>", 20)), firstSheetPart,
 			before("</worksheet>", `<mergeCells><mergeCell ref="A3:A99"/></mergeCells>`)),
 	} {
-		_, err := tryRead(hostile, Options{MaxUnpackedBytes: limit})
+		_, err := tryRead(hostile, Options{maxUnpackedBytes: limit})
 		if model.CodeOf(err) != model.TooLarge {
 			t.Errorf("%s: got %v, want it too large", name, err)
 		}
 	}
-	same(t, len(readWithOptions(t, rows(longText, "<row>"+longCell+"</row>"), Options{MaxUnpackedBytes: limit}).Items), 2)
+	same(t, len(readWithOptions(t, rows(longText, "<row>"+longCell+"</row>"), Options{maxUnpackedBytes: limit}).Items), 2)
 }
 
 func TestWhatIsNoWholeWorkbookIsRefusedWithTheCause(t *testing.T) {

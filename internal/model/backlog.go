@@ -1,7 +1,6 @@
 package model
 
 import (
-	"cmp"
 	"fmt"
 	"strings"
 )
@@ -100,17 +99,6 @@ func (i *BacklogItem) RowWarning(format string, args ...any) RowWarning {
 	return RowWarning{Kind: format, Text: i.Warning(format, args...)}
 }
 
-// Paragraphs joins the texts that are not empty, with a blank line between them.
-func Paragraphs(texts ...string) (joined string) {
-	for _, text := range texts {
-		if joined != "" && text != "" {
-			joined += "\n\n"
-		}
-		joined += text
-	}
-	return joined
-}
-
 // SplitExtras finds the list of extras in a description, which people may have written before and after.
 func SplitExtras(description string) (before, extras, after string) {
 	start := strings.LastIndex("\n"+description, "\n"+ExtrasHeading)
@@ -125,72 +113,4 @@ func SplitExtras(description string) (before, extras, after string) {
 		end += len(line)
 	}
 	return strings.TrimSuffix(description[:start], "\n\n"), strings.TrimSuffix(description[start:end], "\n"), strings.TrimPrefix(description[end:], "\n")
-}
-
-// ImportCounts sorts entities by what an import did to them.
-type ImportCounts struct {
-	Created   int `json:"created" help:"How many are new."`
-	Updated   int `json:"updated" help:"How many an earlier import had made, and have changed."`
-	Unchanged int `json:"unchanged" help:"How many have not."`
-}
-
-// Imported is the result of an import. Its own counts are of work items.
-type Imported struct {
-	Format       string           `json:"format" help:"The format that was read."`
-	Created      int              `json:"created" help:"How many are new."`
-	Updated      int              `json:"updated" help:"How many an earlier import had made, and have changed."`
-	Unchanged    int              `json:"unchanged" help:"How many have not."`
-	Skipped      int              `json:"skipped" help:"How many rows are no items, or were deleted here."`
-	Requirements *ImportCounts    `json:"requirements,omitempty" help:"The same counts of requirements."`
-	Columns      []ImportedColumn `json:"columns,omitempty" help:"What became of each column of a table."`
-	Warnings     []string         `json:"warnings" help:"One line for each kind of warning."`
-	AllWarnings  []string         `json:"allWarnings,omitempty" help:"One line for each row, if that is more. An upload leaves it out."`
-	DryRun       bool             `json:"dryRun,omitempty" help:"Nothing was changed."`
-	Outcome
-}
-
-// Uploaded is the result of an import by upload, with what a preview shows.
-type Uploaded struct {
-	Imported
-	WarningCount int       `json:"warningCount" help:"How many lines warnings would have; it has the first 100."`
-	Assumptions  []string  `json:"assumptions" help:"What was assumed about the files, such as their encoding."`
-	First        []Mention `json:"first" help:"The titles and statuses of the first items."`
-}
-
-// NeedToImport refuses agents too, since an import is exempt from a policy's review and evidence.
-func (c Caller) NeedToImport() error {
-	if !c.IsPerson() {
-		return Errorf(Forbidden, "Only a person can import a backlog; an agent cannot.")
-	}
-	if c.Scope.Project == "" {
-		return cmp.Or[error](c.NeedWrite(), Errorf(Invalid, "A backlog is imported into one project, and the scope is an enterprise. Choose a project."))
-	}
-	return c.NeedWrite()
-}
-
-// SplitCell returns the values of a cell that holds a list.
-func SplitCell(cell string) (values []string) {
-	for value := range strings.FieldsFuncSeq(cell, func(r rune) bool { return r == ',' || r == ';' || r == '\n' }) {
-		value = strings.TrimSpace(value)
-		if value != "" {
-			values = append(values, value)
-		}
-	}
-	return values
-}
-
-// WithLineFeeds ends each line of a text with a line feed alone.
-func WithLineFeeds(text string) string {
-	if !strings.Contains(text, "\r") {
-		return text
-	}
-	return strings.NewReplacer("\r\r\n", "\n", "\r\n", "\n", "\r", "\n").Replace(text)
-}
-
-// ShortDate leaves out a date's time of day if that is midnight, as an import does.
-func ShortDate(date string) string {
-	if day, clock, _ := strings.Cut(date, "T"); strings.HasPrefix(clock, "00:00:00") {
-		return day
-	}
-	return date
 }

@@ -50,3 +50,38 @@ type ActivityTotals struct {
 	Blocked  int64 `json:"blocked" help:"Blocked."`
 	Reopened int64 `json:"reopened" help:"Reopened."`
 }
+
+// Counts are the totals of a Brief.
+type Counts struct {
+	Progress
+	Ready      int64 `json:"ready" help:"Work items that someone can claim now."`
+	Overdue    int64 `json:"overdue" help:"Unfinished work items past their due date."`
+	OpenIssues int64 `json:"openIssues" help:"Issues that are Open or InProgress."`
+	Inbox      int64 `json:"inbox,omitempty" help:"Things that need a person."`
+}
+
+// Holding is a claim as others see it.
+type Holding struct {
+	Mention
+	ClaimedBy string `json:"claimedBy" help:"The agent's name."`
+	Worker    string `json:"worker,omitempty" help:"The worker's name."`
+	ExpiresAt Time   `json:"expiresAt" help:"When the lease ends."`
+	Lapsed    bool   `json:"lapsed,omitempty" help:"The lease has ended, so others may take the item."`
+}
+
+// MilestoneBrief is a milestone with its progress.
+type MilestoneBrief struct {
+	Mention
+	Total    int64 `json:"total" help:"Its work items."`
+	Finished int64 `json:"finished" help:"Those that are done or cancelled."`
+}
+
+// ChangeBrief is a change in one line.
+type ChangeBrief struct {
+	ID      string `json:"change_id" help:"Names the change."`
+	At      Time   `json:"at" help:"When it was made."`
+	Agent   string `json:"agentName" help:"Who made it."`
+	Worker  string `json:"worker,omitempty" help:"Which of its workers."`
+	Tool    string `json:"tool" help:"With what."`
+	Subject string `json:"slug,omitempty" help:"The first entity that it changed."`
+}

@@ -167,3 +167,14 @@ func (c Caller) NeedProject(what string) error {
 	return Errorf(ScopeRequired, `The scope %s is a whole enterprise. To %s, pass a project's slug to this call or to scope_set, such as {"scope_slug": "%s-P001"}; project_list shows them.`,
 		c.Scope.Enterprise, what, c.Scope.Enterprise)
 }
+
+// NeedToImport refuses agents too, since an import is exempt from a policy's review and evidence.
+func (c Caller) NeedToImport() error {
+	if !c.IsPerson() {
+		return Errorf(Forbidden, "Only a person can import a backlog; an agent cannot.")
+	}
+	if c.Scope.Project == "" {
+		return cmp.Or[error](c.NeedWrite(), Errorf(Invalid, "A backlog is imported into one project, and the scope is an enterprise. Choose a project."))
+	}
+	return c.NeedWrite()
+}

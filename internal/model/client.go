@@ -5,7 +5,6 @@ import (
 	"net/url"
 	"slices"
 	"strings"
-	"unicode"
 	"unicode/utf8"
 )
 
@@ -41,8 +40,7 @@ const (
 
 // CheckName refuses a name that a consent page could not show for what it is.
 func (c Client) CheckName() error {
-	hidden := func(r rune) bool { return !unicode.IsPrint(r) }
-	if strings.TrimSpace(c.Name) == "" || !utf8.ValidString(c.Name) || utf8.RuneCountInString(c.Name) > maxClientName || strings.ContainsFunc(c.Name, hidden) {
+	if strings.TrimSpace(c.Name) == "" || !utf8.ValidString(c.Name) || utf8.RuneCountInString(c.Name) > maxClientName || strings.ContainsFunc(c.Name, isUnprintable) {
 		return Errorf(Invalid, "client_name must have 1 to %d printable characters.", maxClientName)
 	}
 	return nil

@@ -97,3 +97,9 @@ type Queue struct {
 	ChangeID   string `json:"change_id,omitempty" help:"Names the change, if the order changed."`
 	Page[Entity]
 }
+
+// Place is where in a queue children are put: next to one sibling, or else first.
+type Place struct {
+	Before string `json:"before" ref:"work_item" doc:"Put them before this child instead."`
+	After  string `json:"after" ref:"work_item" doc:"Put them after this child instead."`
+}

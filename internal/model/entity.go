@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"database/sql/driver"
 	"encoding/json"
-	"fmt"
 )
 
 // Entity is anything with a slug. Its kind's Family says which of the Values it uses.
@@ -130,17 +129,7 @@ func (s Strings) String() string {
 func (s Strings) Value() (driver.Value, error) { return s.String(), nil }
 
 // Scan implements sql.Scanner.
-func (s *Strings) Scan(src any) error {
-	text, ok := src.(string)
-	if !ok {
-		return fmt.Errorf("a list is stored as text, not as %T", src)
-	}
-	*s = nil
-	if text == "" {
-		return nil
-	}
-	return json.Unmarshal([]byte(text), s)
-}
+func (s *Strings) Scan(src any) error { return scanJSON(src, s) }
 
 // List is Strings kept as its text, for a struct that programs compare with ==.
 type List string

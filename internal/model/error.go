@@ -1,5 +1,3 @@
-// Package model holds the product's words: entities and their fields, slugs, the caller, the shapes of
-// results, the limits and the one error type. It imports nothing else of this module.
 package model
 
 import (
@@ -7,7 +5,7 @@ import (
 	"fmt"
 )
 
-// Code says what kind of refusal an Error is. Each front maps it to its own wire form.
+// Code says what kind of refusal an Error is. Each transport maps it to its own wire form.
 type Code string
 
 // The codes are part of the contract.
@@ -42,7 +40,7 @@ type Trespass struct {
 	Enterprise string
 }
 
-// Causes that a front tells apart from others of the same code.
+// Causes that a transport tells apart from others of the same code.
 var (
 	ErrStaleVersion   = errors.New("stale version")
 	ErrNoSession      = errors.New("session not found or expired")

@@ -3,6 +3,7 @@ package model
 import (
 	"bytes"
 	"encoding/json"
+	"fmt"
 	"slices"
 )
 
@@ -84,4 +85,18 @@ func CheckDepth(data []byte) error {
 // BodyTooLarge is the refusal of a request over MaxBodyBytes.
 func BodyTooLarge() *Error {
 	return Errorf(TooLarge, "The request is over the limit of 4 MiB (%d bytes).", MaxBodyBytes)
+}
+
+// scanJSON reads a column that holds JSON, or "" for the zero value.
+func scanJSON[T any](src any, to *T) error {
+	var zero T
+	text, ok := src.(string)
+	if !ok {
+		return fmt.Errorf("a %T is stored as text, not as %T", zero, src)
+	}
+	*to = zero
+	if text == "" {
+		return nil
+	}
+	return json.Unmarshal([]byte(text), to)
 }

@@ -17,9 +17,3 @@ type Listing struct {
 	// Progress counts the children of the rows and their ancestors, by the parent's slug.
 	Progress map[string]Progress
 }
-
-// Place is where in a queue children are put: next to one sibling, or else first.
-type Place struct {
-	Before string `json:"before" ref:"work_item" doc:"Put them before this child instead."`
-	After  string `json:"after" ref:"work_item" doc:"Put them after this child instead."`
-}

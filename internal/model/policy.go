@@ -3,8 +3,6 @@ package model
 import (
 	"cmp"
 	"database/sql/driver"
-	"encoding/json"
-	"fmt"
 	"sync"
 	"time"
 	_ "time/tzdata" // A container or Windows may have no zone files.
@@ -129,14 +127,4 @@ func (p Policy) String() string {
 func (p Policy) Value() (driver.Value, error) { return p.String(), nil }
 
 // Scan implements sql.Scanner.
-func (p *Policy) Scan(src any) error {
-	text, ok := src.(string)
-	if !ok {
-		return fmt.Errorf("a policy is stored as text, not as %T", src)
-	}
-	*p = Policy{}
-	if text == "" {
-		return nil
-	}
-	return json.Unmarshal([]byte(text), p)
-}
+func (p *Policy) Scan(src any) error { return scanJSON(src, p) }

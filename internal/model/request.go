@@ -1,12 +1,12 @@
 package model
 
-// Request is what a front knows of who is calling. The guard turns it into a Caller.
+// Request is what a transport knows of who is calling. The guard turns it into a Caller.
 type Request struct {
 	// AgentName is the name that the client gives, where this request carries one.
 	AgentName string
 	// Revision is the MCP revision that an initialize agrees on.
 	Revision string
-	// Owner marks a front that acts as the database's owner when no credential is sent: the commands, and in
+	// Owner marks a transport that acts as the database's owner when no credential is sent: the commands, and in
 	// local mode the pages and the OpenAPI routes.
 	Owner bool
 
@@ -33,7 +33,7 @@ type Request struct {
 	Pinned string
 	// CallScope is the scope that a tool's argument names for this one call.
 	CallScope string
-	// Subject is an entity whose own project is the scope when none is pinned, for fronts without sessions.
+	// Subject is an entity whose own project is the scope when none is pinned, for transports without sessions.
 	Subject string
 
 	CorrelationID string

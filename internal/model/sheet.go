@@ -1,6 +1,9 @@
 package model
 
-import "regexp"
+import (
+	"regexp"
+	"strings"
+)
 
 // WorkRecord is a work item as an export for people shows it, with the names of its milestone and release.
 type WorkRecord struct {
@@ -26,4 +29,15 @@ func UnguardCell(cell string) string {
 		return cell[1:]
 	}
 	return cell
+}
+
+// SplitCell returns the values of a cell that holds a list.
+func SplitCell(cell string) (values []string) {
+	for value := range strings.FieldsFuncSeq(cell, func(r rune) bool { return r == ',' || r == ';' || r == '\n' }) {
+		value = strings.TrimSpace(value)
+		if value != "" {
+			values = append(values, value)
+		}
+	}
+	return values
 }

@@ -10,7 +10,7 @@ import (
 	"golang.org/x/text/unicode/norm"
 )
 
-// CheckText refuses text that is over max characters, or that one of the engines could not keep unchanged.
+// CheckText refuses text that is over limit characters, or that one of the engines could not keep unchanged.
 func CheckText(name, text string, limit int) error {
 	switch {
 	case len(text) > limit && utf8.RuneCountInString(text) > limit:
@@ -69,4 +69,38 @@ func Some(names []string) string {
 		return strings.Join(names, ", ")
 	}
 	return strings.Join(names[:most], ", ") + " and " + strconv.Itoa(len(names)-most) + " more"
+}
+
+// Storable replaces what CheckText refuses as invalid, NUL and bytes that are no UTF-8, with U+FFFD.
+func Storable(text string) string {
+	return strings.ReplaceAll(strings.ToValidUTF8(text, "\uFFFD"), "\x00", "\uFFFD")
+}
+
+func isUnprintable(r rune) bool { return !unicode.IsPrint(r) }
+
+// Counted writes a number with its noun, whose plural ends in s.
+func Counted(n int, noun string) string {
+	if n != 1 {
+		noun += "s"
+	}
+	return strconv.Itoa(n) + " " + noun
+}
+
+// Paragraphs joins the texts that are not empty, with a blank line between them.
+func Paragraphs(texts ...string) (joined string) {
+	for _, text := range texts {
+		if joined != "" && text != "" {
+			joined += "\n\n"
+		}
+		joined += text
+	}
+	return joined
+}
+
+// WithLineFeeds ends each line of a text with a line feed alone.
+func WithLineFeeds(text string) string {
+	if !strings.Contains(text, "\r") {
+		return text
+	}
+	return strings.NewReplacer("\r\r\n", "\n", "\r\n", "\n", "\r", "\n").Replace(text)
 }

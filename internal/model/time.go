@@ -82,3 +82,11 @@ func (t *Time) UnmarshalJSON(data []byte) error {
 	}
 	return err
 }
+
+// ShortDate leaves out a date's time of day if that is midnight, as an import does.
+func ShortDate(date string) string {
+	if day, clock, _ := strings.Cut(date, "T"); strings.HasPrefix(clock, "00:00:00") {
+		return day
+	}
+	return date
+}

@@ -11,11 +11,10 @@ const MaxWorkerLabel = 64
 
 // CheckWorkerLabel refuses a label that could not be shown and typed as a worker's name. "" is no label.
 func CheckWorkerLabel(label string) error {
-	hidden := func(r rune) bool { return !unicode.IsPrint(r) }
 	switch {
 	case utf8.RuneCountInString(label) > MaxWorkerLabel:
 		return Errorf(TooLarge, "worker has %d characters; the limit is %d.", utf8.RuneCountInString(label), MaxWorkerLabel)
-	case !utf8.ValidString(label) || strings.ContainsFunc(label, hidden) || label != strings.TrimSpace(label):
+	case !utf8.ValidString(label) || strings.ContainsFunc(label, isUnprintable) || label != strings.TrimSpace(label):
 		return Errorf(Invalid, "worker must be printable text with no space around it, not %s.", Quote(label))
 	case strings.EqualFold(label, "me"):
 		return Errorf(Invalid, "worker cannot be called me, which stands for whoever is calling. Choose another name.")

@@ -58,7 +58,7 @@ func (a *attempt) run(ctx context.Context) result {
 	<-watched
 
 	end := a.endingFor(ctx, err)
-	res := a.settle(ctx, a.tree, end)
+	res := a.endAttempt(ctx, a.tree, end)
 	res.health = a.health
 	if a.log != nil {
 		res.log = a.log.file.Name()
@@ -69,8 +69,8 @@ func (a *attempt) run(ctx context.Context) result {
 
 // endingFor says how the claim is to end after the work's error.
 func (a *attempt) endingFor(ctx context.Context, err error) ending {
-	if landing := a.tree.Landing; landing != nil && landing.Moved {
-		return ending{outcome: landing.Outcome, reason: landing.Note}
+	if a.tree.Landing.hasMoved() {
+		return a.tree.Landing.ending()
 	}
 	if ended, ok := errors.AsType[*claimEnded](a.held.check(ctx)); ok {
 		a.health = health{works: ended.asked}

@@ -210,7 +210,7 @@ func (d *dispatcher) start(ctx context.Context, tree worktree, claim model.Claim
 	if giveBacks >= maxGiveBacks {
 		d.taken[tree.Item] = 0
 		question := fmt.Sprintf("This item came back %d times in one run, with no attempt counted. What should its agent do?", maxGiveBacks)
-		d.record(d.settle(ctx, tree, ending{outcome: model.Blocked, reason: question}))
+		d.record(d.endAttempt(ctx, tree, ending{outcome: model.Blocked, reason: question}))
 		return
 	}
 	d.taken[tree.Item] = giveBacks

@@ -125,7 +125,7 @@ func (d *display) progress() string {
 	filled := barWidth * d.done / max(1, d.done+d.left)
 	text := fmt.Sprintf("[%s%s] %d of %d done, %d running", strings.Repeat("#", filled), strings.Repeat("-", barWidth-filled), d.done, d.done+d.left, len(d.rows))
 	if d.failed > 0 {
-		text += ", " + count(d.failed, "failed attempt")
+		text += ", " + model.Counted(d.failed, "failed attempt")
 	}
 	if d.cost > 0 {
 		text += fmt.Sprintf(", $%.2f", d.cost)
@@ -180,7 +180,7 @@ func (res *result) describe() (word terminal.Span, detail string) {
 	case res.landing != nil:
 		detail = "no change"
 		if commits := len(res.landing.Commits); commits > 0 {
-			detail = fmt.Sprintf("%s, up to %.10s", count(commits, "commit"), res.landing.Tip)
+			detail = fmt.Sprintf("%s, up to %.10s", model.Counted(commits, "commit"), res.landing.Tip)
 		}
 		if res.status == model.InReview {
 			detail += ", now in review"
@@ -204,10 +204,3 @@ func printEvent(w *terminal.Writer, word terminal.Span, slug, title, detail stri
 func plain(text string) terminal.Span { return terminal.Plain.Of(text) }
 
 func elapsed(since time.Time) string { return time.Since(since).Truncate(time.Second).String() }
-
-func count(n int, noun string) string {
-	if n != 1 {
-		noun += "s"
-	}
-	return fmt.Sprintf("%d %s", n, noun)
-}

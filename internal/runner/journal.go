@@ -48,6 +48,10 @@ type landing struct {
 	Moved   bool   `json:"moved,omitempty"`
 }
 
+func (l *landing) hasMoved() bool { return l != nil && l.Moved }
+
+func (l *landing) ending() ending { return ending{outcome: l.Outcome, reason: l.Note} }
+
 const (
 	journalFile = "journal.json"
 	lockFile    = "lock"

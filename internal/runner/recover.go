@@ -14,7 +14,7 @@ import (
 // errLocked says that an attempt's runner, or a process of it, is alive.
 var errLocked = errors.New("the attempt is locked")
 
-// recoverAll settles the attempts whose runner has died. It reports whether any other in this project is under way.
+// recoverAll ends the attempts whose runner has died. It reports whether any other in this project is under way.
 func (d *dispatcher) recoverAll(ctx context.Context) (othersBusy bool, err error) {
 	attempts := d.repo.path("attempts")
 	entries, err := os.ReadDir(attempts)
@@ -93,10 +93,10 @@ func (d *dispatcher) recoverLocked(ctx context.Context, tree worktree) error {
 		}
 	}
 	end := ending{outcome: model.Released, reason: "Its runner ended before the attempt did."}
-	if tree.Landing != nil && tree.Landing.Moved {
-		end = ending{outcome: tree.Landing.Outcome, reason: tree.Landing.Note}
+	if tree.Landing.hasMoved() {
+		end = tree.Landing.ending()
 	}
-	res := d.settle(ctx, tree, end)
+	res := d.endAttempt(ctx, tree, end)
 	if res.err == nil {
 		d.display.notice("Recovered an attempt at %s, whose runner had ended.", model.ShortSlug(res.item))
 		d.record(res)

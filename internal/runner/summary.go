@@ -107,7 +107,7 @@ func shellWord(word string) string {
 func (s *Summary) Print(w *terminal.Writer) {
 	w.Line()
 	w.Line(terminal.Bold.Of("Landed: "), plain(fmt.Sprintf("%d on %s", len(s.Landed), s.Branch)))
-	w.Line(terminal.Bold.Of("Failed: "), plain(fmt.Sprintf("%d (%s in all)", len(s.Failed), count(s.FailedAttempts, "failed attempt"))))
+	w.Line(terminal.Bold.Of("Failed: "), plain(fmt.Sprintf("%d (%s in all)", len(s.Failed), model.Counted(s.FailedAttempts, "failed attempt"))))
 	printItems(w, s.Failed)
 	w.Line(terminal.Bold.Of("Waiting for a person: "), plain(fmt.Sprint(len(s.ForPerson))))
 	printItems(w, s.ForPerson)

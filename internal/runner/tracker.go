@@ -153,9 +153,6 @@ type finishArgs struct {
 }
 
 func (t tracker) finish(ctx context.Context, arguments finishArgs) (model.Finished, error) {
-	if arguments.Usage.Check() != nil { // A client's nonsense must not keep its item from being finished.
-		arguments.Usage = model.Usage{}
-	}
-	arguments.Note = model.Cut(storable(arguments.Note), model.MaxText)
+	arguments.Note = model.Cut(model.Storable(arguments.Note), model.MaxText)
 	return call[model.Finished](ctx, t, "work_finish", arguments)
 }

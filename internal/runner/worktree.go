@@ -119,7 +119,7 @@ func (w worktree) rebase(ctx context.Context, head, onto string) (tip string, ad
 	tip = onto
 	for line := range strings.Lines(text) {
 		hash, subject, _ := strings.Cut(line, " ")
-		added = append(added, model.ObservedCommit{Hash: hash, Subject: model.Cut(terminal.Line(storable(strings.TrimSpace(subject))), model.MentionChars)})
+		added = append(added, model.ObservedCommit{Hash: hash, Subject: model.Cut(terminal.Line(model.Storable(strings.TrimSpace(subject))), model.MentionChars)})
 		tip = hash
 	}
 	return tip, added, err

@@ -138,7 +138,7 @@ func (c *collector) add(test testCase) error {
 
 // storable returns a name as the store takes it. One that is cut ends in a hash of the whole, so that it stays distinct.
 func storable(name string) string {
-	name = strings.ReplaceAll(strings.ToValidUTF8(name, "\uFFFD"), "\x00", "\uFFFD")
+	name = model.Storable(name)
 	if model.Cut(name, model.MaxLine) == name {
 		return name
 	}

@@ -37,14 +37,6 @@ func (h *history) locate(ctx context.Context, hashes []string) (err error) {
 	return nil
 }
 
-func setOf(texts []string) map[string]bool {
-	set := make(map[string]bool, len(texts))
-	for _, text := range texts {
-		set[text] = true
-	}
-	return set
-}
-
 // confirmOffMain checks a commit that seems to be off the main branch. The walk of locate ends by the commits' dates, and
 // so may not reach one that a wrong clock has put in the future.
 func (h *history) confirmOffMain(ctx context.Context, hash string) error {

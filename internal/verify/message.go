@@ -82,9 +82,3 @@ func revertedSubject(subject string) string {
 func hasSubject(subject, want string) bool {
 	return subject == want || strings.HasPrefix(subject, want+" (#")
 }
-
-// distinct sorts texts in place, and returns each once.
-func distinct(texts []string) []string {
-	slices.Sort(texts)
-	return slices.Compact(texts)
-}

@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"fmt"
 	"slices"
-	"strconv"
 	"strings"
 
 	"project-mcp/internal/exporter"
@@ -56,16 +55,9 @@ func proofDetail(p model.Proven) string {
 	case len(names) > 0:
 		return strings.Join(names, ", ")
 	case p.TestCount > 0:
-		return fmt.Sprintf("%s passed at %s on %s", counted(p.TestCount, "test"), shortHash(p.ProofCommit), p.ProofAt.Day())
+		return fmt.Sprintf("%s passed at %s on %s", model.Counted(p.TestCount, "test"), shortHash(p.ProofCommit), p.ProofAt.Day())
 	}
 	return ""
-}
-
-func counted(n int, noun string) string {
-	if n != 1 {
-		noun += "s"
-	}
-	return strconv.Itoa(n) + " " + noun
 }
 
 // findings returns the sections that need someone's attention.
@@ -108,14 +100,14 @@ func (r *Report) summary() []string {
 	done := r.Done
 	proofs := r.ProofCounts
 	lines := []string{
-		fmt.Sprintf("%s: %s read, %s", place, counted(r.CommitsRead, "commit"), counted(r.NewCommits, "new link")),
+		fmt.Sprintf("%s: %s read, %s", place, model.Counted(r.CommitsRead, "commit"), model.Counted(r.NewCommits, "new link")),
 		fmt.Sprintf("Done work: %d landed, %d not landed, %d reverted, %d unknown, %d with no commit", done.Landed, done.NotLanded, done.Reverted, done.Unknown, done.NoEvidence),
 		fmt.Sprintf("Proof of requirements: %d passing, %d failing, %d outdated, %d none", proofs.Passing, proofs.Failing, proofs.Outdated, proofs.None),
 	}
 	if t := r.Tests; t != nil {
-		line := fmt.Sprintf("Reports: %s, %d failed, %d skipped", counted(t.Total, "test"), t.Failed, t.Skipped)
+		line := fmt.Sprintf("Reports: %s, %d failed, %d skipped", model.Counted(t.Total, "test"), t.Failed, t.Skipped)
 		if len(t.Broken) > 0 {
-			line += ", " + counted(len(t.Broken), "broken suite")
+			line += ", " + model.Counted(len(t.Broken), "broken suite")
 		}
 		if t.NotProof != "" {
 			line += "; not recorded as proof, because " + t.NotProof

@@ -161,5 +161,3 @@ func (v *verifier) scanNote() (string, error) {
 	}
 	return string(note), err
 }
-
-func first[T any](list []T, n int) []T { return list[:min(n, len(list))] }

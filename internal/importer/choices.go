@@ -4,7 +4,6 @@ import (
 	"fmt"
 	"slices"
 	"strings"
-	"unicode/utf8"
 
 	"project-mcp/internal/model"
 )
@@ -109,14 +108,4 @@ func (t *table) applyColumnChoices(choices []columnChoice) error {
 		}
 	}
 	return nil
-}
-
-var plainWords = lazyPattern(`^[\pL\pN][\pL\pM\pN ./_()'-]*$`)
-
-// inFlag returns a file's text for a flag that people will paste between quotes, or a placeholder if a shell would act on it.
-func inFlag(text, placeholder string) string {
-	if utf8.RuneCountInString(text) <= 60 && plainWords().MatchString(text) {
-		return text
-	}
-	return placeholder
 }

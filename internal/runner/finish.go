@@ -37,12 +37,12 @@ type result struct {
 	health health
 }
 
-// settle keeps or records an attempt's work, finishes its claim, and removes its worktree and journal. Each step can be
-// repeated. If the tracker cannot be told, the journal stays for recovery.
-func (r *runner) settle(ctx context.Context, tree worktree, end ending) result {
+// endAttempt keeps or records an attempt's work, finishes its claim, and removes its worktree and journal. Each step can
+// be repeated. If the tracker cannot be told, the journal stays for recovery.
+func (r *runner) endAttempt(ctx context.Context, tree worktree, end ending) result {
 	res := result{ending: end, item: tree.Item, title: tree.Title, worker: tree.Worker, claimID: tree.ClaimID, usage: tree.Usage}
 	var keepErr, err error
-	if tree.Landing != nil && tree.Landing.Moved {
+	if tree.Landing.hasMoved() {
 		res.landing = tree.Landing
 		err = r.finishLanded(ctx, tree.journal, &res)
 	} else {
