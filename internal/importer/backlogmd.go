@@ -22,7 +22,13 @@ type backlogFolder struct {
 	files fs.FS
 	// statuses are the configured statuses, normalized. The last one means done.
 	statuses   []string
-	milestones map[string]model.BacklogMilestone
+	milestones map[string]backlogMilestone
+}
+
+// backlogMilestone leaves its due date to be read with each task, which takes the warning if it is no date.
+type backlogMilestone struct {
+	model.BacklogMilestone
+	due field
 }
 
 // locateBacklogMD looks for the folder as Backlog.md does: a project's backlog.config.yml may name it. root is "" if
@@ -62,7 +68,7 @@ func (b *builder) readBacklogMD(project fs.FS) error {
 	if err != nil {
 		return err
 	}
-	f := &backlogFolder{builder: b, milestones: map[string]model.BacklogMilestone{}}
+	f := &backlogFolder{builder: b, milestones: map[string]backlogMilestone{}}
 	f.files, err = fs.Sub(project, root)
 	if err != nil {
 		return err
@@ -97,10 +103,9 @@ func (f *backlogFolder) read(config record) error {
 	for _, status := range config.take("statuses").shortTexts() {
 		f.statuses = append(f.statuses, normalizeKey(status))
 	}
-	_, err := f.readMarkdownFiles([]string{"archive/milestones", "milestones"}, func(name string, r record, body string) {
-		it := f.newItem(name, r)
-		milestone := model.BacklogMilestone{Title: r.peek("title"), Description: stripMarkers(body)}
-		it.readDay(r.take("duedate"), &milestone.DueDate)
+	_, err := f.readMarkdownFiles([]string{"archive/milestones", "milestones"}, func(_ string, r record, body string) {
+		milestone := backlogMilestone{model.BacklogMilestone{Title: r.peek("title"), Description: stripMarkers(body)}, r.take("duedate")}
+		milestone.due.name = "the milestone's " + milestone.due.name
 		f.milestones[model.Fold(r.peek("id"))] = milestone
 		f.milestones[model.Fold(milestone.Title)] = milestone
 	})

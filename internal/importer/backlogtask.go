@@ -60,7 +60,9 @@ func (f *backlogFolder) readTask(name string, r record, body string) {
 	}
 	it.setAssignee(r.take("assignee").shortTexts()...)
 	if milestone := r.take("milestone").shortText(); milestone != "" {
-		it.Milestone = f.milestones[model.Fold(milestone)]
+		known := f.milestones[model.Fold(milestone)]
+		it.Milestone = known.BacklogMilestone
+		it.readDay(known.due, &it.Milestone.DueDate)
 		it.Milestone.Title = cmp.Or(it.Milestone.Title, milestone)
 	}
 	it.readTimestamp(r.take("createddate"), &it.CreatedAt)

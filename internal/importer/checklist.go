@@ -11,7 +11,10 @@ const checklistGroup = "checklist"
 // readMarkdown reads a document's boxes, or its tables if it has no box or a column is chosen.
 func (b *builder) readMarkdown(text string) error {
 	b.Format = Markdown
-	lines := b.markdownLines("", text)
+	lines, err := b.markdownLines("", text)
+	if err != nil {
+		return err
+	}
 	boxes := parseBoxes(lines, nil)
 	grids := markdownGrids(lines)
 	if len(boxes) == 0 && len(grids) == 0 {

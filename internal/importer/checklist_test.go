@@ -154,3 +154,11 @@ func TestMarkdownIsNeverReadAsCSVNorCSVAsMarkdown(t *testing.T) {
 	same(t, backlog.Format, CSV)
 	outlined(t, backlog, "Mop: todo")
 }
+
+func TestAChecklistWithAMergeConflictIsRefused(t *testing.T) {
+	const conflict = "# Chores\n\n<<<<<<< HEAD\n- [x] Mop\n=======\n- [ ] Mop\n>>>>>>> other\n"
+	_, err := tryRead(conflict, Options{})
+	refused(t, err, "merge conflict")
+	_, err = ReadFolder(folder(map[string]string{"TODO.md": conflict}), Options{})
+	refused(t, err, "TODO.md", "merge conflict")
+}

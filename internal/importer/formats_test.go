@@ -112,6 +112,22 @@ func TestBacklogMD(t *testing.T) {
 	warned(t, got, "archive/tasks/back-4 - X.md (BACK-4): the id is a duplicate")
 }
 
+func TestAMilestoneOfBacklogMDHasItsDueDateReadLikeAnyOther(t *testing.T) {
+	readDue := func(date string) *model.Backlog {
+		backlog, err := ReadFolder(folder(map[string]string{
+			"milestones/m-1.md": "---\nid: m-1\ntitle: Beta\ndue_date: " + date + "\n---\n",
+			"tasks/1.md":        "---\nid: task-1\ntitle: Mop\nmilestone: m-1\n---\n",
+		}), Options{Dates: DayFirst})
+		if err != nil {
+			t.Fatal(err)
+		}
+		return backlog
+	}
+	same(t, readDue("2027-02-01").Items[0].Milestone.DueDate, "2027-02-01")
+	same(t, readDue("01/02/2027").Items[0].Milestone.DueDate, "2027-02-01")
+	warned(t, readDue("soon"), "the milestone's due_date is not a date")
+}
+
 func TestBacklogMDIsFoundWhereItsSettingsSay(t *testing.T) {
 	const task, statuses = "---\nid: task-1\nstatus: Live\n---\n", "statuses: [Ideas, Live]\n"
 	for name, files := range map[string]map[string]string{

@@ -61,6 +61,8 @@ type Options struct {
 
 var errTooLarge = model.Errorf(model.TooLarge, "it is over the limit of 1 GiB (%d bytes); split it, and import the parts with one --source", MaxBytes)
 
+var errMergeConflict = errors.New("the file has an unresolved merge conflict")
+
 // Read reads one file. size is its length, or 0 if that is not known.
 func Read(file io.Reader, size int64, opts Options) (*model.Backlog, error) {
 	b, err := newBuilder(opts)

@@ -70,7 +70,7 @@ func syntaxError(text string, start int) error {
 	place := fmt.Sprintf("line %d, column %d", 1+strings.Count(before, "\n"), 1+len([]rune(before[lineStart:])))
 	switch rest := text[len(before):]; {
 	case strings.HasPrefix(rest, "<<<<<<<"):
-		return errors.New(place + ": the file has an unresolved merge conflict")
+		return fmt.Errorf("%s: %w", place, errMergeConflict)
 	case strings.HasPrefix(rest, "\n"):
 		return errors.New(place + ": the line is cut short: it ends within a JSON value")
 	}

@@ -172,10 +172,14 @@ func firstParagraph(text string) string {
 }
 
 // markdownLines parses a file, and warns if a fence or a comment hides the rest of it.
-func (b *builder) markdownLines(name, text string) []line {
+// It refuses a merge conflict, whose two sides would both become items.
+func (b *builder) markdownLines(name, text string) ([]line, error) {
+	if strings.Contains("\n"+text, "\n<<<<<<< ") && strings.Contains(text, "\n>>>>>>> ") {
+		return nil, errMergeConflict
+	}
 	lines, unclosed := parseMarkdown(text)
 	if unclosed > 0 {
 		b.warnAt(filePlace(name, unclosed), "the code fence or comment that begins here never ends, so no item below it is read")
 	}
-	return lines
+	return lines, nil
 }

@@ -65,13 +65,13 @@ func (p *plan) readDocument(names ...string) (document, error) {
 	if name == "" {
 		return document{}, err
 	}
-	if strings.Contains("\n"+text, "\n<<<<<<< ") && strings.Contains(text, "\n>>>>>>> ") {
-		return document{}, fmt.Errorf("%s: the file has an unresolved merge conflict", name)
-	}
 	if fence := wholeFence().FindStringSubmatch(text); fence != nil {
 		text = "\n" + strings.TrimSuffix(strings.TrimRight(text[len(fence[0]):], " \n"), fence[1])
 	}
-	lines := p.markdownLines(name, text)
+	lines, err := p.markdownLines(name, text)
+	if err != nil {
+		return document{}, fmt.Errorf("%s: %w", name, err)
+	}
 	return document{name, documentTitle(lines), belowTitle(lines)}, nil
 }
 
