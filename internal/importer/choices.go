@@ -34,7 +34,7 @@ func parseColumnChoices(flags []string) (choices []columnChoice, err error) {
 		if i := slices.IndexFunc(roles, func(r role) bool { return normalizeKey(string(r)) == key }); i >= 0 {
 			choice.role = roles[i]
 		} else {
-			choice.role = sheetLayout.roleOf(key)
+			choice.role = sheetLayout().roleOf(key)
 		}
 		if choice.role == "" && key != model.KeptAsText {
 			fields := strings.Trim(fmt.Sprint(roles), "[]")

@@ -61,7 +61,7 @@ func (b *builder) countStatuses(values []string, withPercentages bool) (known in
 		}
 		if status := b.statusOf(value); status != "" {
 			known++
-			isCertain = isCertain || status != model.InProgress || exactStatuses[wordKey(value)] != ""
+			isCertain = isCertain || status != model.InProgress || exactStatuses()[wordKey(value)] != ""
 		}
 	}
 	return known, isCertain
@@ -72,7 +72,7 @@ func (b *builder) countStatuses(values []string, withPercentages bool) (known in
 func (t *table) likeliestTitleHeading() (heading string) {
 	bestScore := []int{0, 0}
 	for i, values := range t.sampleColumns() {
-		if role := sheetLayout.roleOf(t.header[i].key); role != "" && role != roleTitle && role != roleDescription {
+		if role := sheetLayout().roleOf(t.header[i].key); role != "" && role != roleTitle && role != roleDescription {
 			continue
 		}
 		slices.Sort(values)

@@ -47,7 +47,7 @@ func parseDate(text string) parsedDate {
 	text = halfDays.Replace(halfDayFirst().ReplaceAllString(norm.NFC.String(text), "$2 $1"))
 	if match := numberedMonth().FindStringSubmatch(text); match != nil {
 		index := max(atoiOrZero(match[1])-1, slices.Index(chineseMonths, match[1]))
-		text = strings.Replace(text, match[0], " "+monthNames[index][0]+" ", 1)
+		text = strings.Replace(text, match[0], " "+monthNames()[index][0]+" ", 1)
 	}
 	clock := clockPattern().FindStringSubmatch(text)
 	if clock != nil {
@@ -97,7 +97,7 @@ func parseMonth(word string) int {
 	if utf8.RuneCountInString(key) < 3 || key == "jui" {
 		return 0
 	}
-	for i, names := range monthNames {
+	for i, names := range monthNames() {
 		if slices.ContainsFunc(names, func(name string) bool { return strings.HasPrefix(name, key) }) {
 			return i + 1
 		}

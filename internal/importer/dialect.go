@@ -5,6 +5,7 @@ import (
 	"maps"
 	"slices"
 	"strings"
+	"sync"
 
 	"project-mcp/internal/model"
 )
@@ -30,78 +31,74 @@ type dialect struct {
 	clean func(role role, cell string) string
 }
 
-var (
-	jiraDialect       = dialect{format: Jira, layout: jiraLayout, read: (*item).readJiraIssue, effortPerHour: secondsPerHour, spacePartsLabels: true}
-	jiraServerDialect = dialect{format: Jira, layout: jiraServerLayout, read: (*item).readJiraIssue, effortPerHour: secondsPerHour}
-	linearDialect     = dialect{format: Linear, layout: linearLayout, read: (*item).readLinearIssue, effortPerHour: 1}
-)
-
 // sheetDialects are the trackers that the reader of spreadsheets serves. Their layouts replace the roles that they name.
-var sheetDialects = []dialect{{
-	// Asana
-	marks: keysOf("Task ID, Completed At, Last Modified"),
-	layout: newLayout(columnNames{
-		roleStatusCategory: "Section/Column",
-		roleDependsOn:      "Blocked By (Dependencies), Blocked By",
-		roleBlocks:         "Blocking (Dependencies), Blocking",
-	}),
-	finishDateDecides: true,
-}, {
-	// Azure DevOps
-	marks: keysOf("Work Item Type"),
-	layout: newLayout(columnNames{
-		roleDescription: "Description, Repro Steps",
-		roleEffort:      "Original Estimate",
-		roleResolution:  "Reason",
-		roleDue:         "Due Date, Target Date, Finish Date",
-	}),
-	statuses: synonymMap(map[string]string{model.Todo: "approved, proposed, design, requested", model.InProgress: "committed"}),
-}, {
-	// GitLab
-	marks:          keysOf("Title, State, Author Username"),
-	layout:         newLayout(columnNames{roleEffort: "Time Estimate"}),
-	effortPerHour:  secondsPerHour,
-	listsAssignees: true,
-}, {
-	// ClickUp
-	marks:         keysOf("Task ID, Task Name, Task Content"),
-	layout:        newLayout(columnNames{roleDescription: "Task Content", roleEffort: "Time Estimated", roleFinished: "Date Done, Date Closed"}),
-	effortPerHour: 3_600_000,
-	clean:         cleanClickUpCell,
-}, {
-	// Trello
-	marks:          keysOf("Card Name, List Name"),
-	layout:         newLayout(columnNames{roleStatus: "List Name", roleDone: "Due Complete", roleAssignee: "Members", roleUpdated: "Last Activity Date"}),
-	listsAssignees: true,
-	clean:          cleanTrelloCell,
-}, {
-	// Pivotal Tracker, whose Task columns are a story's checklist. A story is finished long before it is accepted.
-	marks:    keysOf("Current State, Accepted at"),
-	layout:   newLayout(columnNames{roleTitle: "Title, Story", roleStatus: "Current State"}),
-	statuses: synonymMap(map[string]string{model.Done: "accepted", model.InProgress: "finished, delivered, rejected"}),
-}}
+var sheetDialects = sync.OnceValue(func() []dialect {
+	return []dialect{{
+		// Asana
+		marks: keysOf("Task ID, Completed At, Last Modified"),
+		layout: newLayout(columnNames{
+			roleStatusCategory: "Section/Column",
+			roleDependsOn:      "Blocked By (Dependencies), Blocked By",
+			roleBlocks:         "Blocking (Dependencies), Blocking",
+		}),
+		finishDateDecides: true,
+	}, {
+		// Azure DevOps
+		marks: keysOf("Work Item Type"),
+		layout: newLayout(columnNames{
+			roleDescription: "Description, Repro Steps",
+			roleEffort:      "Original Estimate",
+			roleResolution:  "Reason",
+			roleDue:         "Due Date, Target Date, Finish Date",
+		}),
+		statuses: synonymMap(map[string]string{model.Todo: "approved, proposed, design, requested", model.InProgress: "committed"}),
+	}, {
+		// GitLab
+		marks:          keysOf("Title, State, Author Username"),
+		layout:         newLayout(columnNames{roleEffort: "Time Estimate"}),
+		effortPerHour:  secondsPerHour,
+		listsAssignees: true,
+	}, {
+		// ClickUp
+		marks:         keysOf("Task ID, Task Name, Task Content"),
+		layout:        newLayout(columnNames{roleDescription: "Task Content", roleEffort: "Time Estimated", roleFinished: "Date Done, Date Closed"}),
+		effortPerHour: 3_600_000,
+		clean:         cleanClickUpCell,
+	}, {
+		// Trello
+		marks:          keysOf("Card Name, List Name"),
+		layout:         newLayout(columnNames{roleStatus: "List Name", roleDone: "Due Complete", roleAssignee: "Members", roleUpdated: "Last Activity Date"}),
+		listsAssignees: true,
+		clean:          cleanTrelloCell,
+	}, {
+		// Pivotal Tracker, whose Task columns are a story's checklist. A story is finished long before it is accepted.
+		marks:    keysOf("Current State, Accepted at"),
+		layout:   newLayout(columnNames{roleTitle: "Title, Story", roleStatus: "Current State"}),
+		statuses: synonymMap(map[string]string{model.Done: "accepted", model.InProgress: "finished, delivered, rejected"}),
+	}}
+})
 
 // detectDialect returns the dialect of a header. format, if it is that of a table, decides among Jira, Linear and the rest.
 func detectDialect(h record, format string) dialect {
-	isServer := h.has(jiraServerKeys...) && h.has(jiraLayout[roleType]...) && (h.has(jiraLayout[roleResolution]...) || h.has("reporter"))
+	isServer := h.has(jiraServerKeys...) && h.has(jiraLayout()[roleType]...) && (h.has(jiraLayout()[roleResolution]...) || h.has("reporter"))
 	switch {
-	case format == Jira, format == "" && h.has(jiraLayout[roleTitle]...) && (h.has(jiraLayout[roleID]...) || isServer):
-		if h.has(jiraLayout[roleID]...) {
-			return jiraDialect
+	case format == Jira, format == "" && h.has(jiraLayout()[roleTitle]...) && (h.has(jiraLayout()[roleID]...) || isServer):
+		if h.has(jiraLayout()[roleID]...) {
+			return dialect{format: Jira, layout: jiraLayout(), read: (*item).readJiraIssue, effortPerHour: secondsPerHour, spacePartsLabels: true}
 		}
-		return jiraServerDialect
+		return dialect{format: Jira, layout: jiraServerLayout(), read: (*item).readJiraIssue, effortPerHour: secondsPerHour}
 	case format == Linear, format == "" && h.has("id") && h.has("title") && h.has("team") && h.has("cyclenumber", "parentissue", "triaged", "canceled"):
-		return linearDialect
+		return dialect{format: Linear, layout: linearLayout, read: (*item).readLinearIssue, effortPerHour: 1}
 	}
 	var d dialect
-	for _, candidate := range sheetDialects {
+	for _, candidate := range sheetDialects() {
 		if !slices.ContainsFunc(candidate.marks, func(key string) bool { return !h.has(key) }) {
 			d = candidate
 			break
 		}
 	}
 	own := d.layout
-	d.layout = maps.Clone(sheetLayout)
+	d.layout = maps.Clone(sheetLayout())
 	maps.Copy(d.layout, own)
 	d.format = cmp.Or(format, CSV)
 	d.read = (*item).readSheetRow

@@ -85,7 +85,7 @@ func countKnownColumns(text string) (most int) {
 	for line := range strings.Lines(model.WithLineFeeds(text)) {
 		n := 0
 		for cell := range strings.FieldsFuncSeq(line, func(r rune) bool { return strings.ContainsRune(delimiters, r) }) {
-			if knownColumns[normalizeKey(cell)] && !strings.ContainsRune(cell, utf8.RuneError) {
+			if knownColumns()[normalizeKey(cell)] && !strings.ContainsRune(cell, utf8.RuneError) {
 				n++
 			}
 		}

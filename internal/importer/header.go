@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+	"sync"
 	"unicode"
 
 	"project-mcp/internal/model"
@@ -15,20 +16,22 @@ import (
 const maxHeaderRow = 50
 
 // knownColumns holds the key of every column that has a role in a spreadsheet or in Jira.
-var knownColumns = func() map[string]bool {
+var knownColumns = sync.OnceValue(func() map[string]bool {
 	known := map[string]bool{}
 	for _, role := range roles {
-		for _, key := range slices.Concat(sheetLayout[role], jiraLayout[role]) {
+		for _, key := range slices.Concat(sheetLayout()[role], jiraLayout()[role]) {
 			known[key] = true
 		}
 	}
 	return known
-}()
+})
 
 // outlineKeys name the titles of a tree with a column for each depth, as Azure DevOps writes it.
 var outlineKeys = keysOf("Title 1, Title 2, Title 3, Title 4, Title 5, Title 6, Title 7, Title 8")
 
-var titleKeys = slices.Concat(sheetLayout[roleTitle], outlineKeys[:1])
+var titleKeys = sync.OnceValue(func() []string {
+	return slices.Concat(sheetLayout()[roleTitle], outlineKeys[:1])
+})
 
 func (g grid) possibleHeaders() iter.Seq2[int, row] {
 	if g.headerIsFirst {
@@ -94,15 +97,15 @@ func (b *builder) scoreHeader(cells []string) (score headerScore) {
 		}
 		key := wordKey(model.Cut(cell, 1000))
 		chosen := slices.IndexFunc(b.columnChoices, func(c columnChoice) bool { return c.key == key })
-		if i := slices.Index(titleKeys, key); i >= 0 && !titleIsChosen {
-			score.title = max(score.title, len(titleKeys)-i)
+		if i := slices.Index(titleKeys(), key); i >= 0 && !titleIsChosen {
+			score.title = max(score.title, len(titleKeys())-i)
 		} else if chosen >= 0 && b.columnChoices[chosen].role == roleTitle {
 			score.title = 1
 		}
 		if normalizeKey(key) != "" {
 			score.filled++
 		}
-		if knownColumns[key] || chosen >= 0 {
+		if knownColumns()[key] || chosen >= 0 {
 			score.known++
 		}
 	}

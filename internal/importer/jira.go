@@ -51,7 +51,7 @@ func (it *item) readJiraComment(cell field) {
 
 // recordAccountNames records the names for the row's account ids, since a comment gives only its author's id.
 func (it *item) recordAccountNames() {
-	for _, keys := range jiraAccountColumns {
+	for _, keys := range jiraAccountColumns() {
 		name := it.peek(keys[0])
 		id := it.peek(keys[1])
 		if id != "" && name != "" {

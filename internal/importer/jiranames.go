@@ -1,5 +1,7 @@
 package importer
 
+import "sync"
+
 // jiraNumberNames are those of the column with an issue's number, by which its children may name it.
 const jiraNumberNames = "Issue id, Work item id, ID de la incidencia, ID de ticket, ID da item, ID do item, Vorgangs-ID, 課題ID, " +
 	"이슈 ID, 事务ID, 问题ID, Идентификатор проблемы, Id. zgłoszenia"
@@ -8,7 +10,7 @@ var jiraNumberKeys = keysOf(jiraNumberNames)
 
 // jiraLayout has the columns of Jira's export, which are in the language of the person who made it: English, Spanish,
 // French, Portuguese, German, Japanese, Korean, Chinese, Russian, Italian, Dutch, Polish and Norwegian, in that order.
-var jiraLayout = newLayout(columnNames{
+var jiraLayout = lazyLayout(columnNames{
 	roleID:             "Issue key, Work item key",
 	roleTitle:          "Summary",
 	roleDescription:    "Description",
@@ -202,19 +204,23 @@ var jiraCustomFields = newLayout(columnNames{
 })
 
 // jiraServerLayout has a spreadsheet's names too, since people keep such an export as their sheet and add to it.
-var jiraServerLayout = layout{roleID: jiraServerKeys}.extend(jiraLayout).extend(sheetLayout)
+var jiraServerLayout = sync.OnceValue(func() layout {
+	return layout{roleID: jiraServerKeys}.extend(jiraLayout()).extend(sheetLayout())
+})
 
 // jiraServerKeys name the issue's key in the "current fields" of Jira Server. Other sheets have such a column too.
 var jiraServerKeys = keysOf("Key, Clave, Clé, Chave, Schlüssel, キー")
 
 // jiraAccountColumns pair the column of a person's name with that of their account's id.
-var jiraAccountColumns = [][]string{
-	keysOf("Assignee, Assignee Id"), keysOf("Reporter, Reporter Id"), keysOf("Creator, Creator Id"), keysOf("Project lead, Project lead id"),
-	keysOf("Persona asignada, ID de la persona asignada"), keysOf("Informador, ID del informador"), keysOf("Creador, ID del creador"),
-	keysOf("Personne assignée, ID de la personne assignée"), keysOf("Rapporteur, ID de rapporteur"), keysOf("Créateur, ID de créateur"),
-	keysOf("Responsável, ID do responsável"), keysOf("Relator, ID do relator"), keysOf("Criador, ID do criador"),
-	keysOf("Zugewiesene Person, ID der zugewiesenen Person"), keysOf("Autor, ID des Autors"), keysOf("Ersteller, Ersteller-ID"),
-	keysOf("担当者, 担当者 ID"), keysOf("報告者, 報告者 ID"),
-	keysOf("담당자, 담당자 ID"), keysOf("보고자, 보고자 ID"), keysOf("작성자, 작성자 ID"),
-	keysOf("经办人, 经办人 ID"), keysOf("报告人, 报告人 ID"), keysOf("创建者, 创建者 ID"),
-}
+var jiraAccountColumns = sync.OnceValue(func() [][]string {
+	return [][]string{
+		keysOf("Assignee, Assignee Id"), keysOf("Reporter, Reporter Id"), keysOf("Creator, Creator Id"), keysOf("Project lead, Project lead id"),
+		keysOf("Persona asignada, ID de la persona asignada"), keysOf("Informador, ID del informador"), keysOf("Creador, ID del creador"),
+		keysOf("Personne assignée, ID de la personne assignée"), keysOf("Rapporteur, ID de rapporteur"), keysOf("Créateur, ID de créateur"),
+		keysOf("Responsável, ID do responsável"), keysOf("Relator, ID do relator"), keysOf("Criador, ID do criador"),
+		keysOf("Zugewiesene Person, ID der zugewiesenen Person"), keysOf("Autor, ID des Autors"), keysOf("Ersteller, Ersteller-ID"),
+		keysOf("担当者, 担当者 ID"), keysOf("報告者, 報告者 ID"),
+		keysOf("담당자, 담당자 ID"), keysOf("보고자, 보고자 ID"), keysOf("작성자, 작성자 ID"),
+		keysOf("经办人, 经办人 ID"), keysOf("报告人, 报告人 ID"), keysOf("创建者, 创建者 ID"),
+	}
+})

@@ -166,8 +166,8 @@ func (b *builder) joinLists(lists []issueList) (issues []jsonObject) {
 // identityOf returns an object's id with its title, or "" if it has no id.
 func identityOf(o jsonObject) string {
 	r := o.members()
-	if id := r.peek(sheetLayout[roleID]...); id != "" {
-		return id + "\x00" + r.peek(titleKeys...)
+	if id := r.peek(sheetLayout()[roleID]...); id != "" {
+		return id + "\x00" + r.peek(titleKeys()...)
 	}
 	return ""
 }

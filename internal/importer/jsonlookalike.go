@@ -62,8 +62,8 @@ func missedMember(own layout, sample record) string {
 			continue
 		}
 		for _, f := range sample {
-			usual := sheetLayout.roleOf(f.key)
-			isStatus := usual == roleDone || usual == "" && !f.nested && len(f.text) < 100 && exactStatuses[wordKey(f.text)] != ""
+			usual := sheetLayout().roleOf(f.key)
+			isStatus := usual == roleDone || usual == "" && !f.nested && len(f.text) < 100 && exactStatuses()[wordKey(f.text)] != ""
 			if usual == role || role == roleStatus && isStatus {
 				return f.name
 			}

@@ -115,7 +115,7 @@ func (f field) cellText() string {
 	if !f.nested {
 		return f.text
 	}
-	role := sheetLayout.roleOf(f.key)
+	role := sheetLayout().roleOf(f.key)
 	var texts []string
 	for _, entry := range f.entries() {
 		r := entry.members()
@@ -123,7 +123,7 @@ func (f field) cellText() string {
 		case role == roleComments: // readCommentCell takes them as JSON.
 			texts = append(texts, entry.compactJSON())
 		case role == roleParent || role == roleDependsOn || role == roleBlocks:
-			texts = append(texts, cmp.Or(r.peek(sheetLayout[roleID]...), entry.shortText()))
+			texts = append(texts, cmp.Or(r.peek(sheetLayout()[roleID]...), entry.shortText()))
 		case role != "" && r.has(f.key): // As in "status": {"status": "open", "color": "grey"}.
 			texts = append(texts, r.peek(f.key))
 		case role == roleAssignee:

@@ -45,7 +45,7 @@ func newFormerKeys(t *table) *formerKeys {
 		first[roleTitle] = linearLayout[roleTitle]
 	case t.format == Jira && t.header.has(firstJiraIDKeys...):
 		first[roleID] = firstJiraIDKeys
-		first[roleTitle] = jiraLayout[roleTitle]
+		first[roleTitle] = jiraLayout()[roleTitle]
 	}
 	first = first.within(t.header)
 	if len(first[roleTitle]) == 0 || slices.Equal(first[roleID], t.layout[roleID]) && first[roleTitle][0] == t.layout[roleTitle][0] {

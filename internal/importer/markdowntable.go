@@ -6,7 +6,7 @@ import (
 )
 
 func (t *table) hasStatus() bool {
-	return t != nil && t.header.has(slices.Concat(sheetLayout[roleStatus], sheetLayout[roleDone])...)
+	return t != nil && t.header.has(slices.Concat(sheetLayout()[roleStatus], sheetLayout()[roleDone])...)
 }
 
 // readMarkdownTables reads the tables with titles. If some of them have a status, the others are not of work.

@@ -11,8 +11,8 @@ import (
 )
 
 func TestNoColumnNameHasTwoRoles(t *testing.T) {
-	layouts := map[string]layout{CSV: sheetLayout, Jira: jiraLayout, "Jira Server": jiraServerLayout, Linear: linearLayout}
-	for _, d := range sheetDialects {
+	layouts := map[string]layout{CSV: sheetLayout(), Jira: jiraLayout(), "Jira Server": jiraServerLayout(), Linear: linearLayout}
+	for _, d := range sheetDialects() {
 		layouts[strings.Join(d.marks, " ")] = detectDialect(parseHeader(d.marks), "").layout
 	}
 	for name, l := range layouts {
@@ -29,20 +29,20 @@ func TestNoColumnNameHasTwoRoles(t *testing.T) {
 
 func TestEachNameOfASheetsColumnIsReportedWithItsRole(t *testing.T) {
 	for _, role := range roles {
-		for _, key := range sheetLayout[role] {
+		for _, key := range sheetLayout()[role] {
 			header := key + ",Title"
 			if role == roleTitle {
 				header = key
 			}
 			got := read(t, header+"\n").Columns[0]
-			same(t, got, model.ImportedColumn{Column: key, Field: string(sheetLayout.roleOf(key))})
+			same(t, got, model.ImportedColumn{Column: key, Field: string(sheetLayout().roleOf(key))})
 		}
 	}
 }
 
 func TestJiraIsDetectedByEachOfItsNamesForTitleAndKey(t *testing.T) {
-	for _, title := range jiraLayout[roleTitle] {
-		for _, id := range jiraLayout[roleID] {
+	for _, title := range jiraLayout()[roleTitle] {
+		for _, id := range jiraLayout()[roleID] {
 			got := read(t, title+","+id+"\nA,AB-1\n")
 			same(t, append(describeItems(got), got.Format), []string{"AB-1 | A | todo", Jira})
 		}
@@ -50,12 +50,12 @@ func TestJiraIsDetectedByEachOfItsNamesForTitleAndKey(t *testing.T) {
 }
 
 func TestNoWordHasTwoMeanings(t *testing.T) {
-	for key, status := range exactStatuses {
-		if other := approximateStatuses[key]; other != "" {
+	for key, status := range exactStatuses() {
+		if other := approximateStatuses()[key]; other != "" {
 			t.Errorf("%q is exactly %s and roughly %s", key, status, other)
 		}
 	}
-	for _, words := range []map[string]string{exactStatuses, approximateStatuses} {
+	for _, words := range []map[string]string{exactStatuses(), approximateStatuses()} {
 		for key, status := range words {
 			same(t, parseStatus(key), status)
 			if tick := parseTick(key); tick != "" && tick != status || !slices.Contains(importableStatuses.Values, status) {
@@ -63,20 +63,20 @@ func TestNoWordHasTwoMeanings(t *testing.T) {
 			}
 		}
 	}
-	for key, priority := range priorities {
+	for key, priority := range priorities() {
 		if parsePriority(key) != priority || !slices.Contains(model.Priorities.Values, priority) {
 			t.Errorf("%q is not read as the priority %q", key, priority)
 		}
 	}
 }
 
-func TestAWordThatIsListedWithTwoMeaningsStopsTheProgram(t *testing.T) {
+func TestAWordThatIsListedWithTwoMeaningsPanics(t *testing.T) {
 	defer func() { same(t, recover(), any(`importer: "fermé" has two meanings`)) }()
 	synonymMap(map[string]string{model.Done: "fermé", model.Todo: "fermé"})
 }
 
 func TestEachMonthIsKnownByItsNameAndEachShortening(t *testing.T) {
-	for i, names := range monthNames {
+	for i, names := range monthNames() {
 		for _, name := range names {
 			letters := []rune(name)
 			for n := 3; n <= len(letters); n++ {

@@ -37,6 +37,6 @@ var priorityReason = lazyPattern(`(?s)(?: [-–—] | ?\(|: ).*`)
 // parsePriority prefers a word to its code, since teams begin their codes at 0 or at 1.
 func parsePriority(text string) string {
 	word := priorityCode().ReplaceAllString(text, "")
-	return cmp.Or(priorities[normalizeKey(text)], priorities[normalizeKey(word)],
-		priorities[normalizeKey(priorityReason().ReplaceAllString(word, ""))], priorities[normalizeKey(priorityCode().FindString(text))])
+	return cmp.Or(priorities()[normalizeKey(text)], priorities()[normalizeKey(word)],
+		priorities()[normalizeKey(priorityReason().ReplaceAllString(word, ""))], priorities()[normalizeKey(priorityCode().FindString(text))])
 }

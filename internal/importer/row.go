@@ -41,7 +41,7 @@ func (it *item) readColumns(labels []string) {
 	it.readAssigneeColumns()
 	it.Milestone.Title = it.takeCell(roleMilestone).shortText()
 	effort := it.takeCell(roleEffort)
-	if slices.Contains(sheetLayout[roleEffort], effort.key) { // Its name says that these are hours.
+	if slices.Contains(sheetLayout()[roleEffort], effort.key) { // Its name says that these are hours.
 		it.readEffort(effort, 1)
 	} else {
 		it.readEffort(effort, it.table.effortPerHour)

@@ -8,7 +8,7 @@ var firstSheetNames = columnNames{
 }
 
 // sheetLayout has the names that people give their columns.
-var sheetLayout = newLayout(firstSheetNames, columnNames{
+var sheetLayout = lazyLayout(firstSheetNames, columnNames{
 	roleTitle:         "user story, story title, story name, feature name, item name, action item, to do, activity, deliverable",
 	roleID:            "identifier, story id, card id, work item id, issue number, task number, task no, ticket number, gid",
 	roleDescription:   "description, details, body, notes, note, desc, task description, card description",

@@ -11,7 +11,7 @@ import (
 // parseStatus returns the status that a word usually means, or "". Boards number their lists, as in "3. Done".
 func parseStatus(word string) string {
 	key := strings.TrimLeft(wordKey(word), "0123456789")
-	return cmp.Or(exactStatuses[key], approximateStatuses[key], parsePercentage(word))
+	return cmp.Or(exactStatuses()[key], approximateStatuses()[key], parsePercentage(word))
 }
 
 var percentPattern = lazyPattern(`^\s*(\d+)(?:[.,]\d+)?[\s\pZ]*%\s*$`)
@@ -35,7 +35,7 @@ func parseTick(word string) string {
 	if percentPattern().MatchString(word) {
 		return ""
 	}
-	return checkboxStatuses[wordKey(word)]
+	return checkboxStatuses()[wordKey(word)]
 }
 
 // statusOf returns the status that a word means in this file, or "".
@@ -60,7 +60,7 @@ func (it *item) readStatus(f field, implied string) {
 	if known == "" || implied != "" && isFinished(implied) != isFinished(known) && it.chosenStatus(word) == "" {
 		it.Status = cmp.Or(implied, model.Todo)
 	}
-	if word != "" && exactStatuses[wordKey(word)] != it.Status {
+	if word != "" && exactStatuses()[wordKey(word)] != it.Status {
 		it.addExtra(f.name, word)
 	}
 	if !isNullWord(word) && known == "" && implied == "" {

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"slices"
 	"strings"
+	"sync"
 
 	"project-mcp/internal/model"
 )
@@ -27,7 +28,7 @@ func synonymMap(synonyms map[string]string) map[string]string {
 // exactStatuses mean the same as ours. approximateStatuses lose detail, so the original is kept in the description.
 // The languages are those of jiraLayout, in its order.
 var (
-	exactStatuses = synonymMap(map[string]string{
+	exactStatuses = lazySynonyms(map[string]string{
 		model.Todo: "to do, open, opened, pending, new, not started, unstarted, to be started, to be done, not yet started, yet to start, ⬜, ☐, " +
 			"por hacer, tareas por hacer, pendiente, abierto, abierta, nuevo, nueva, sin empezar, no iniciado, no iniciada, " +
 			"à faire, ouvert, ouverte, nouveau, non commencé, pas commencé, " +
@@ -47,7 +48,7 @@ var (
 		model.Cancelled: "cancelled, canceled, cancelado, cancelada, annulé, annulée, abgebrochen, storniert, キャンセル, 中止, " +
 			"취소, 已取消, отменено, отменена, annullato, geannuleerd, anulowane",
 	})
-	approximateStatuses = synonymMap(map[string]string{
+	approximateStatuses = lazySynonyms(map[string]string{
 		model.Todo: "backlog, triage, ready, planned, reopened, selected for development, next, draft, unscheduled, icebox, not done, incomplete, " +
 			"product backlog, sprint backlog, up next, ready for development, reabierta, planificado, rouvert, planifié, reaberto, planejado, " +
 			"erneut geöffnet, geplant, バックログ, 再オープン",
@@ -62,11 +63,11 @@ var (
 			"withdrawn, removed, archived, discarded, superseded, duplicado, duplicada, rechazado, rechazada, descartado, descartada, no se hará, " +
 			"doublon, rejeté, abandonné, ne sera pas fait, rejeitado, não será feito, Duplikat, abgelehnt, verworfen, wird nicht erledigt, 重複, 却下, 対応しない",
 	})
-	checkboxStatuses = synonymMap(map[string]string{
+	checkboxStatuses = lazySynonyms(map[string]string{
 		model.Done: "x, yes, y, true, 1, 100, ✓, ✔, ☑, ✅, sí, oui, sim, ja, wahr, vrai, verdadero, verdadeiro, はい, 済",
 		model.Todo: "no, n, false, 0, ☐, [ ], non, não, nein, falsch, faux, falso, いいえ",
 	})
-	priorities = synonymMap(map[string]string{
+	priorities = lazySynonyms(map[string]string{
 		"critical": "critical, urgent, highest, blocker, very high, immediate, showstopper, p0, crítica, crítico, urgente, muy alta, más alta, " +
 			"critique, bloquant, très haute, la plus haute, muito alta, mais alta, altíssima, kritisch, dringend, sehr hoch, höchste, 最高, 緊急, 紧急, 긴급, критический",
 		"high":       "high, major, important, must, must have, p1, alta, alto, haute, élevée, majeur, majeure, hoch, 高, 높음, высокий, hoog, wysoki",
@@ -93,20 +94,22 @@ func isNullWord(word string) bool { return slices.Contains(nullWords, strings.To
 
 // monthNames are in English, Spanish, French, Portuguese, German, Russian, Italian, Dutch, Polish and Norwegian. No
 // three letters begin the names of two months, except the French jui.
-var monthNames = [12][]string{
-	keysOf("January, enero, janvier, janeiro, Januar, Jänner, январь, января, gennaio, januari, stycznia"),
-	keysOf("February, febrero, février, fevereiro, Februar, февраль, февраля, febbraio, februari, lutego"),
-	keysOf("March, marzo, mars, março, März, Mrz, марта, maart, mrt, marca"),
-	keysOf("April, abril, avril, апрель, апреля, aprile, kwietnia"),
-	keysOf("May, mayo, mai, maio, май, мая, maggio, mei, maja"),
-	keysOf("June, junio, juin, junho, Juni, июнь, июня, giugno, czerwca"),
-	keysOf("July, julio, juillet, julho, Juli, июль, июля, luglio, lipca"),
-	keysOf("August, agosto, août, августа, augustus, sierpnia"),
-	keysOf("September, septiembre, septembre, setembro, сентябрь, сентября, settembre, września"),
-	keysOf("October, octubre, octobre, outubro, Oktober, октябрь, октября, ottobre, października"),
-	keysOf("November, noviembre, novembre, novembro, ноябрь, ноября, listopada"),
-	keysOf("December, diciembre, décembre, dezembro, Dezember, декабрь, декабря, dicembre, grudnia, desember"),
-}
+var monthNames = sync.OnceValue(func() [12][]string {
+	return [12][]string{
+		keysOf("January, enero, janvier, janeiro, Januar, Jänner, январь, января, gennaio, januari, stycznia"),
+		keysOf("February, febrero, février, fevereiro, Februar, февраль, февраля, febbraio, februari, lutego"),
+		keysOf("March, marzo, mars, março, März, Mrz, марта, maart, mrt, marca"),
+		keysOf("April, abril, avril, апрель, апреля, aprile, kwietnia"),
+		keysOf("May, mayo, mai, maio, май, мая, maggio, mei, maja"),
+		keysOf("June, junio, juin, junho, Juni, июнь, июня, giugno, czerwca"),
+		keysOf("July, julio, juillet, julho, Juli, июль, июля, luglio, lipca"),
+		keysOf("August, agosto, août, августа, augustus, sierpnia"),
+		keysOf("September, septiembre, septembre, setembro, сентябрь, сентября, settembre, września"),
+		keysOf("October, octubre, octobre, outubro, Oktober, октябрь, октября, ottobre, października"),
+		keysOf("November, noviembre, novembre, novembro, ноябрь, ноября, listopada"),
+		keysOf("December, diciembre, décembre, dezembro, Dezember, декабрь, декабря, dicembre, grudnia, desember"),
+	}
+})
 
 // chineseMonths are the months as Jira Server writes them in Chinese, without the 月.
 var chineseMonths = []string{"一", "二", "三", "四", "五", "六", "七", "八", "九", "十", "十一", "十二"}
