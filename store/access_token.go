@@ -23,7 +23,7 @@ func (s *Store) CreateToken(ctx context.Context, by model.Caller, token model.Ne
 	}
 	err = s.writeTx(ctx, func(c *sqldb.Conn) error {
 		// The enterprise's lock keeps the holder from being shut out between the check and the insert.
-		if _, err := sqldb.One[int64](c, `SELECT seq FROM ledgers WHERE enterprise = ?`+s.db.Dialect.LockRow, by.Scope.Enterprise); err != nil {
+		if _, err := sqldb.One[int64](c, selectLastChange+s.db.Dialect.LockRow, by.Scope.Enterprise); err != nil {
 			return err
 		}
 		holder, err := s.newView(c, by).resolve(token.For, refSpec{arg: "for", kind: model.Resource})

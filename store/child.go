@@ -95,8 +95,7 @@ func (t *txn) reverseChildEdit(r *row, e model.FieldEdit) error {
 	if changed == 0 {
 		return t.undoConflict(obstacleAt(tb.kind.Name, r.Slug), "the %s %s has been withdrawn or restored since", tb.kind.Name, e.Ref)
 	}
-	e.Before, e.After = e.After, e.Before
-	r.childEdits = append(r.childEdits, e)
+	r.childEdits = append(r.childEdits, inverseOf(e))
 	return nil
 }
 

@@ -64,10 +64,7 @@ func (t *txn) delete(r *row, cascade bool) error {
 		r.Deleted = true
 	}
 	for _, rel := range r.Kind.Incoming() {
-		pairs, err := t.referrers(rel, deleted)
-		if err == nil {
-			err = t.load(sourcesOf(pairs)...)
-		}
+		pairs, err := t.loadReferrers(rel, deleted)
 		if err != nil {
 			return err
 		}

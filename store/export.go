@@ -71,25 +71,33 @@ func withoutMigrating(ctx context.Context, location string, fn func(s *Store) er
 // Export writes one snapshot of the whole database at location. Equal data gives equal bytes, on either engine.
 func Export(ctx context.Context, location string, out io.Writer, credentials bool) error {
 	return withoutMigrating(ctx, location, func(s *Store) error {
-		var writeErr error // Kept from the pool, which would take a closed pipe for a lost database.
 		write := func(data []byte) error {
-			_, writeErr = out.Write(data)
-			return writeErr
+			_, err := out.Write(data)
+			return err
 		}
-		err := s.db.ReadTx(ctx, "", func(c *sqldb.Conn) error { return writeExport(c, write, credentials) })
-		if writeErr != nil {
-			return writeErr
-		}
-		return err
+		return streamTx(ctx, s, "", write, func(c *sqldb.Conn, write func([]byte) error) error { return writeExport(c, write, credentials) })
 	})
 }
 
-func writeExport(c *sqldb.Conn, write func([]byte) error, credentials bool) error {
-	schema, err := schemaVersion(c)
-	if err != nil {
-		return err
+// streamTx runs fn on one snapshot, from which it hands things to sink. A failure of sink is returned as it is: the pool
+// would take a closed pipe for a lost database.
+func streamTx[T any](ctx context.Context, s *Store, tenant string, sink func(T) error, fn func(c *sqldb.Conn, sink func(T) error) error) error {
+	var sinkErr error
+	err := s.db.ReadTx(ctx, tenant, func(c *sqldb.Conn) error {
+		return fn(c, func(item T) error {
+			sinkErr = sink(item)
+			return sinkErr
+		})
+	})
+	if sinkErr != nil {
+		return sinkErr
 	}
-	if err := checkSchema(schema); err != nil {
+	return err
+}
+
+func writeExport(c *sqldb.Conn, write func([]byte) error, credentials bool) error {
+	schema, err := knownSchemaVersion(c)
+	if err != nil {
 		return err
 	}
 	header, err := model.Encode(exportHeader{exportFormat, exportVersion, schema, credentials})

@@ -9,17 +9,9 @@ import (
 
 // EachWorkItem calls visit for each work item of the scope, in order of creation, from one snapshot.
 func (s *Store) EachWorkItem(ctx context.Context, by model.Caller, visit func(model.WorkRecord) error) error {
-	var visitErr error // Kept from the pool, which would take a closed pipe for a lost database.
-	err := s.db.ReadTx(ctx, by.Scope.Enterprise, func(c *sqldb.Conn) error {
-		return s.newView(c, by).eachWorkRecord(func(item model.WorkRecord) error {
-			visitErr = visit(item)
-			return visitErr
-		})
+	return streamTx(ctx, s, by.Scope.Enterprise, visit, func(c *sqldb.Conn, visit func(model.WorkRecord) error) error {
+		return s.newView(c, by).eachWorkRecord(visit)
 	})
-	if visitErr != nil {
-		return visitErr
-	}
-	return err
 }
 
 func (v *view) eachWorkRecord(visit func(model.WorkRecord) error) error {

@@ -193,7 +193,7 @@ func (v *view) change(arg, id string) (model.Change, error) {
 		missing.Trespasses = []model.Trespass{{Ref: id, Enterprise: enterprise}}
 		return model.Change{}, missing
 	}
-	change, err := sqldb.One[model.Change](v.Conn, `SELECT `+changeColumns+` FROM changes c WHERE c.enterprise = ? AND c.seq = ?`, v.enterprise, seq)
+	change, err := v.changeNumbered(seq)
 	change.ID = model.ChangeID(v.enterprise, seq)
 	switch scope := v.by.Scope; {
 	case err != nil:
@@ -206,17 +206,28 @@ func (v *view) change(arg, id string) (model.Change, error) {
 	return change, nil
 }
 
+// changeNumbered returns a change without its id and its edits. Its Seq is 0 if there is none.
+func (v *view) changeNumbered(seq int64) (model.Change, error) {
+	return sqldb.One[model.Change](v.Conn, `SELECT `+changeColumns+` FROM changes c WHERE c.enterprise = ? AND c.seq = ?`, v.enterprise, seq)
+}
+
+func seqsOf(changes []model.Change) []int64 {
+	seqs := make([]int64, len(changes))
+	for i := range changes {
+		seqs[i] = changes[i].Seq
+	}
+	return seqs
+}
+
 // loadEdits gives changes their ids and their first edits, or only those of one entity.
 func (v *view) loadEdits(changes []model.Change, entity string, valueChars int) error {
 	if err := v.markUndone(changes); err != nil {
 		return err
 	}
-	seqs := make([]int64, len(changes))
 	at := map[int64]*model.Change{}
 	for i := range changes {
 		change := &changes[i]
 		change.ID = model.ChangeID(v.enterprise, change.Seq)
-		seqs[i] = change.Seq
 		at[change.Seq] = change
 	}
 	var w clauses
@@ -228,15 +239,11 @@ func (v *view) loadEdits(changes []model.Change, entity string, valueChars int) 
 	default:
 		w.and(`seq IN (%s) AND enterprise = ? AND n < ?`, v.enterprise, shownEdits)
 	}
-	stored, err := sqldb.AllIn[storedEdit](v.Conn, `SELECT seq, entity, action, fields FROM edits`+w.whereSQL()+` ORDER BY seq, n`, seqs, w.args...)
+	stored, err := sqldb.AllIn[storedEdit](v.Conn, selectEdits+w.whereSQL()+` ORDER BY seq, n`, seqsOf(changes), w.args...)
 	if err != nil {
 		return err
 	}
-	slugs := make([]string, len(stored))
-	for i, e := range stored {
-		slugs[i] = e.Entity
-	}
-	mentions, err := v.mentions(slugs, model.MentionChars)
+	mentions, err := v.mentions(editedSlugs(stored), model.MentionChars)
 	if err != nil {
 		return err
 	}

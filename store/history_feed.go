@@ -69,9 +69,11 @@ func (v *view) loadLateEdits(change []model.Change) error {
 	return err
 }
 
+const selectLastChange = `SELECT seq FROM ledgers WHERE enterprise = ?`
+
 // LastChange returns the number of the latest change in the caller's enterprise.
 func (s *Store) LastChange(ctx context.Context, by model.Caller) (int64, error) {
-	return lookUp[int64](ctx, s, `SELECT seq FROM ledgers WHERE enterprise = ?`, by.Scope.Enterprise)
+	return lookUp[int64](ctx, s, selectLastChange, by.Scope.Enterprise)
 }
 
 // Bookmark is a place in the change log. A restore takes changes away, and their numbers are then given out again, so

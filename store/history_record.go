@@ -119,8 +119,20 @@ type storedEdit struct {
 	Entity, Action, Fields string
 }
 
+const selectEdits = `SELECT seq, entity, action, fields FROM edits`
+
+func editedSlugs(edits []storedEdit) []string {
+	return mapped(edits, func(e storedEdit) string { return e.Entity })
+}
+
 func (e storedEdit) decode() (model.Edit, error) {
 	edit := model.Edit{Slug: e.Entity, Kind: kindOf(e.Entity), Action: e.Action}
 	err := json.Unmarshal([]byte(e.Fields), &edit.Fields)
 	return edit, err
+}
+
+// inverseOf returns the edit that takes e back.
+func inverseOf(e model.FieldEdit) model.FieldEdit {
+	e.Before, e.After = e.After, e.Before
+	return e
 }

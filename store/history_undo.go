@@ -105,7 +105,7 @@ func (t *txn) undo(changeID string) error {
 	}
 	var created []*row
 	for from := int64(0); from < change.Entities; from += 256 {
-		stored, err := sqldb.All[storedEdit](t.Conn, `SELECT seq, entity, action, fields FROM edits
+		stored, err := sqldb.All[storedEdit](t.Conn, selectEdits+`
 			WHERE enterprise = ? AND seq = ? AND n >= ? AND n < ? ORDER BY n`, t.enterprise, change.Seq, from, from+256)
 		if err != nil {
 			return err
@@ -121,11 +121,7 @@ func (t *txn) undo(changeID string) error {
 
 // reverseAll takes back edits, and returns the entities that they made or restored, which are yet to be deleted.
 func (t *txn) reverseAll(stored []storedEdit) (created []*row, err error) {
-	slugs := make([]string, len(stored))
-	for i, e := range stored {
-		slugs[i] = e.Entity
-	}
-	rows, err := t.get(slugs...)
+	rows, err := t.get(editedSlugs(stored)...)
 	if err != nil {
 		return nil, err
 	}
@@ -230,4 +226,9 @@ func applyEdits(kind model.Kind, values *model.Values, edits []model.FieldEdit) 
 		}
 	}
 	return nil
+}
+
+// revertEdits gives values what edits found.
+func revertEdits(kind model.Kind, values *model.Values, edits []model.FieldEdit) error {
+	return applyEdits(kind, values, mapped(edits, inverseOf))
 }

@@ -1,6 +1,7 @@
 package store
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"slices"
@@ -48,7 +49,7 @@ func (t *txn) explainBrokenRule(refusal error) error {
 func (t *txn) blockingChange(cause *obstacle) (string, error) {
 	const mostEdits = 200
 	undone := t.undoing.seqs[0]
-	edits, err := sqldb.AllIn[storedEdit](t.Conn, `SELECT seq, entity, action, fields FROM edits`+t.Dialect.IndexHint("edits_by_entity")+`
+	edits, err := sqldb.AllIn[storedEdit](t.Conn, selectEdits+t.Dialect.IndexHint("edits_by_entity")+`
 		WHERE entity IN (%s) AND seq > ? AND (enterprise = ?) IS TRUE ORDER BY seq DESC LIMIT ?`, first(distinct(cause.slugs), 256), undone, t.enterprise, mostEdits)
 	if err != nil {
 		return "", err
@@ -68,7 +69,7 @@ func (t *txn) blockingChange(cause *obstacle) (string, error) {
 		}
 		if change.ID != "" {
 			t.undoing.blockedBy = change.ID
-			return fmt.Sprintf(" The later change %s (%s by %s) stands in the way.", change.ID, change.Tool, actorOf(change)), nil
+			return fmt.Sprintf(" The later change %s (%s by %s) stands in the way.", change.ID, change.Tool, cmp.Or(change.Worker, change.AgentName)), nil
 		}
 	}
 	return "", nil
@@ -77,7 +78,7 @@ func (t *txn) blockingChange(cause *obstacle) (string, error) {
 // changeInEffect returns the change numbered seq, unless it is undone or only undoes what came after the one numbered
 // after. Its ID is "" otherwise.
 func (v *view) changeInEffect(seq, after int64) (model.Change, error) {
-	change, err := sqldb.One[model.Change](v.Conn, `SELECT `+changeColumns+` FROM changes c WHERE c.enterprise = ? AND c.seq = ?`, v.enterprise, seq)
+	change, err := v.changeNumbered(seq)
 	if err != nil {
 		return change, err
 	}
@@ -89,13 +90,6 @@ func (v *view) changeInEffect(seq, after int64) (model.Change, error) {
 		change.ID = model.ChangeID(v.enterprise, seq)
 	}
 	return change, err
-}
-
-func actorOf(change model.Change) string {
-	if change.Worker != "" {
-		return change.Worker
-	}
-	return change.AgentName
 }
 
 // explainRepeat rewords the refusal of a change that is undone already, since the usual advice would undo the undo.
@@ -132,11 +126,7 @@ func (v *view) lastUndo(seq int64) (last int64, undone bool, err error) {
 
 // markUndone sets UndoneBy in those of the changes that are undone.
 func (v *view) markUndone(changes []model.Change) error {
-	seqs := make([]int64, len(changes))
-	for i, c := range changes {
-		seqs[i] = c.Seq
-	}
-	hadUndo, err := sqldb.AllIn[int64](v.Conn, `SELECT undone FROM undos WHERE undone IN (%s) AND enterprise = ?`, seqs, v.enterprise)
+	hadUndo, err := sqldb.AllIn[int64](v.Conn, `SELECT undone FROM undos WHERE undone IN (%s) AND enterprise = ?`, seqsOf(changes), v.enterprise)
 	if err != nil {
 		return err
 	}

@@ -14,14 +14,8 @@ func (t *txn) restore(r *row, edits []model.FieldEdit) error {
 	if t.undoing.repeated { // A later change has deleted it again, and the edits before that one stay.
 		return nil
 	}
-	reversed := make([]model.FieldEdit, len(edits))
-	for i, e := range edits {
-		reversed[i] = e
-		reversed[i].Before = e.After
-		reversed[i].After = e.Before
-	}
 	var found model.Values
-	if err := applyEdits(r.Kind, &found, reversed); err != nil {
+	if err := revertEdits(r.Kind, &found, edits); err != nil {
 		return err
 	}
 	for _, f := range r.Kind.Family().Fields {
@@ -78,10 +72,7 @@ func (t *txn) deleteCreated(created []*row, seq int64) error {
 }
 
 func (t *txn) checkUnlinked(rel model.Relation, slugs []string) error {
-	pairs, err := t.referrers(rel, slugs)
-	if err == nil {
-		err = t.load(sourcesOf(pairs)...)
-	}
+	pairs, err := t.loadReferrers(rel, slugs)
 	if err != nil {
 		return err
 	}

@@ -174,8 +174,7 @@ func (u *workerUndo) applyResults() error {
 		}
 		r.Values = result.values
 		for _, e := range result.childEdits {
-			e.Before, e.After = e.After, e.Before // It is the undo's edit, and the reverse of that is wanted.
-			if err := u.reverseChildEdit(r, e); err != nil {
+			if err := u.reverseChildEdit(r, inverseOf(e)); err != nil { // e is the undo's own edit.
 				return err
 			}
 		}

@@ -111,7 +111,7 @@ func (in *importRun) valuesAt(r *row, at model.Time) (model.Values, error) {
 	if at == 0 || r.UpdatedAt < at.Add(time.Second) {
 		return values, nil
 	}
-	later, err := sqldb.All[storedEdit](in.Conn, `SELECT seq, entity, action, fields FROM edits
+	later, err := sqldb.All[storedEdit](in.Conn, selectEdits+`
 		WHERE entity = ? AND enterprise = ? AND at >= ? AND action = ? ORDER BY seq DESC`, r.Slug, in.enterprise, at.Add(time.Second), model.Updated)
 	if err != nil {
 		return values, err
@@ -121,10 +121,7 @@ func (in *importRun) valuesAt(r *row, at model.Time) (model.Values, error) {
 		if err != nil {
 			return values, err
 		}
-		for i, e := range edit.Fields {
-			edit.Fields[i] = model.FieldEdit{Field: e.Field, Before: e.After, After: e.Before, Ref: e.Ref}
-		}
-		if err := applyEdits(r.Kind, &values, edit.Fields); err != nil {
+		if err := revertEdits(r.Kind, &values, edit.Fields); err != nil {
 			return values, err
 		}
 	}

@@ -99,16 +99,8 @@ func (v *view) addRequiredCriteria(rows []*record, entries []model.InboxEntry) e
 }
 
 func (v *view) inboxTotal(requirements int) (int64, error) {
-	projects, err := v.projects()
-	if err != nil {
-		return 0, err
-	}
-	each, err := v.totalsOf(projects...)
-	total := int64(requirements)
-	for _, some := range each {
-		total += some.Inbox
-	}
-	return total, err
+	each, err := v.projectTotals()
+	return sumOf(each).Inbox + int64(requirements), err
 }
 
 func inboxKey(r *record) int64 { return r.UrgencyRank<<inboxTimeBits | int64(r.InboxAt) }

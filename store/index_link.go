@@ -40,13 +40,22 @@ func (t *txn) indexLinks(dirty []*row) error {
 	return added.Flush()
 }
 
-// reference is a reference, as slugs.
+// reference leads from one entity to another, by their slugs.
 type reference struct{ Source, Target string }
 
 // referrers returns the stored references of one relation to the given entities.
 func (v *view) referrers(rel model.Relation, targets []string) ([]reference, error) {
 	return sqldb.AllIn[reference](v.Conn, `SELECT e.slug AS source, l.target FROM `+linksWithSources(v.Dialect)+`
 		WHERE l.target IN (%s) AND l.rel = ? AND `+inEnterprise, targets, rel.Key(), v.enterprise)
+}
+
+// loadReferrers is referrers that also loads the entities that refer.
+func (v *view) loadReferrers(rel model.Relation, targets []string) ([]reference, error) {
+	pairs, err := v.referrers(rel, targets)
+	if err != nil {
+		return nil, err
+	}
+	return pairs, v.load(sourcesOf(pairs)...)
 }
 
 // children returns each child of the given work items as the Source of a pair.

@@ -145,6 +145,22 @@ func (v *view) totalsOf(owners ...string) (map[string]totals, error) {
 	return found, err
 }
 
+// projectTotals is totalsOf for the projects that the scope covers.
+func (v *view) projectTotals() (map[string]totals, error) {
+	projects, err := v.projects()
+	if err != nil {
+		return nil, err
+	}
+	return v.totalsOf(projects...)
+}
+
+func sumOf(each map[string]totals) (sum totals) {
+	for _, some := range each {
+		sum.plus(some)
+	}
+	return sum
+}
+
 // totalsWithOverdue is totalsOf with Overdue, for projects and requirements.
 func (v *view) totalsWithOverdue(owners []string) (map[string]totals, error) {
 	found, err := v.totalsOf(owners...)

@@ -74,7 +74,7 @@ func (c *awaitedCache) loadOwn(places []*record) error {
 	var needed []string
 	for _, r := range places {
 		parent := c.v.rows[r.ParentID]
-		if parent == nil || parent.Ordering != model.Ordered || parent.Head == 0 || parent.Head >= r.Position {
+		if parent == nil || !waitsInQueue(r, &parent.record) {
 			continue
 		}
 		sibling, err := sqldb.One[string](c.v.Conn, `SELECT e.slug FROM entities e`+c.v.Dialect.IndexHint("work_queue_open")+`

@@ -154,14 +154,7 @@ func (v *view) listByCreation(l *listQuery, filter model.Filter, after model.Cur
 	if err := v.applyFilters(l); err != nil {
 		return nil, err
 	}
-	index := "entities_by_enterprise"
-	w := l.with(`NOT e.deleted AND e.num > ?`, after.Number)
-	if v.by.Scope.Project != "" && l.kind.Family().Owner == model.OwnedByProject {
-		index = "entities_by_project"
-		w = v.inScope(w.with(`e.project <> ''`))
-	} else {
-		w = v.ownedBy(w, l.kind)
-	}
+	w, index := v.ofKindInScope(l.with(`NOT e.deleted AND e.num > ?`, after.Number), l.kind)
 	return sqldb.All[*listRow](v.Conn, `SELECT `+l.columns(filter)+` FROM `+cmp.Or(from, v.fromEntities(w, index))+w.whereSQL()+` ORDER BY `+order+` LIMIT ?`,
 		append(w.args, filter.Size()+1)...)
 }

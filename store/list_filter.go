@@ -21,7 +21,7 @@ type listQuery struct {
 	empty bool
 	// inherited lets a row have its links from an ancestor.
 	inherited bool
-	// numsOnly is set when the rows are only counted.
+	// numsOnly is set when only the rows' numbers are read.
 	numsOnly bool
 	// testsMany is set if the query returns thousands of rows, not a page.
 	testsMany bool

@@ -134,12 +134,7 @@ func allListed[T any](v *view, l *listQuery, filter model.Filter, columns string
 	if err := v.applyFilters(l); err != nil {
 		return nil, err
 	}
-	index := "entities_by_enterprise"
-	w := v.ownedBy(l.with(`NOT e.deleted`), l.kind)
-	if v.by.Scope.Project != "" && l.kind.Family().Owner == model.OwnedByProject {
-		index = "entities_by_project"
-		w = v.inScope(l.with(`NOT e.deleted AND e.project <> ''`))
-	}
+	w, index := v.ofKindInScope(l.with(`NOT e.deleted`), l.kind)
 	return sqldb.All[T](v.Conn, `SELECT `+columns+` FROM `+v.fromEntities(w, index)+w.whereSQL(), w.args...)
 }
 
@@ -151,15 +146,8 @@ func (l *listQuery) isTallied() bool {
 
 // countByStatus counts the scope's work that passes the filter status, which may be empty.
 func (v *view) countByStatus(status string) (int64, error) {
-	projects, err := v.projects()
-	if err != nil {
-		return 0, err
-	}
-	totals, err := v.totalsOf(projects...)
-	var all model.Progress
-	for _, sum := range totals {
-		all.Merge(sum.Progress)
-	}
+	each, err := v.projectTotals()
+	all := sumOf(each).Progress
 	switch status {
 	case "":
 		return all.Total, err

@@ -132,10 +132,10 @@ func schemaVersion(c *sqldb.Conn) (int, error) {
 func applyMigration(c *sqldb.Conn, file string) error {
 	d := c.Dialect
 	script, err := template.New(path.Base(file)).Funcs(template.FuncMap{
-		"serial":     func() string { return d.SerialColumn },
-		"key":        func() string { return d.KeyColumn },
-		"clustered":  func() string { return d.ClusteredTable },
-		sqldb.SQLite: func() bool { return d.Name == "sqlite" },
+		"serial":    func() string { return d.SerialColumn },
+		"key":       func() string { return d.KeyColumn },
+		"clustered": func() string { return d.ClusteredTable },
+		"sqlite":    func() bool { return d.Name == sqldb.SQLite },
 	}).ParseFS(migrations, file)
 	if err != nil {
 		return err

@@ -82,3 +82,11 @@ func (v *view) ownedBy(w *clauses, kind model.Kind) *clauses {
 	}
 	return w.with(`e.enterprise = ? AND e.project IN (?, '')`, v.enterprise, v.by.Scope.Project)
 }
+
+// ofKindInScope returns w, filtering the entities e of a kind to those that the scope lists, and the index that has them.
+func (v *view) ofKindInScope(w *clauses, kind model.Kind) (_ *clauses, index string) {
+	if v.by.Scope.Project != "" && kind.Family().Owner == model.OwnedByProject {
+		return v.inScope(w.with(`e.project <> ''`)), "entities_by_project"
+	}
+	return v.ownedBy(w, kind), "entities_by_enterprise"
+}

@@ -26,7 +26,7 @@ func (s *Store) BriefSince(ctx context.Context, by model.Caller, since string) (
 // firstChangeSince returns the number of the first change at or after a time, which is past the last if there is none.
 // Changes are numbered in the order of their times, so it steps back from the latest and then bisects.
 func (v *view) firstChangeSince(since model.Time) (int64, error) {
-	last, err := sqldb.One[int64](v.Conn, `SELECT seq FROM ledgers WHERE enterprise = ?`, v.enterprise)
+	last, err := sqldb.One[int64](v.Conn, selectLastChange, v.enterprise)
 	if err != nil {
 		return 0, err
 	}

@@ -67,11 +67,7 @@ func (v *view) candidatesByStatus(p boardFilter, n int, remarks *model.Remarks) 
 		}
 		return found, counts, err
 	}
-	projects, err := v.projects()
-	if err != nil {
-		return nil, nil, err
-	}
-	totals, err := v.totalsOf(projects...)
+	totals, err := v.projectTotals()
 	if err != nil {
 		return nil, nil, err
 	}

@@ -48,10 +48,7 @@ func (b *briefing) counts() error {
 	if err != nil {
 		return err
 	}
-	var sum totals
-	for _, some := range each {
-		sum.plus(some)
-	}
+	sum := sumOf(each)
 	// The tally of ready work leaves out what goes by the clock: lapsed leases, and deferrals.
 	for _, group := range b.groups {
 		today := group.Policy.Date(b.wall)
@@ -218,11 +215,7 @@ func (b *briefing) changes() error {
 
 // changeBriefs returns the short form of changes, which must be newest first.
 func (v *view) changeBriefs(changes []model.Change) (briefs []model.ChangeBrief, err error) {
-	seqs := make([]int64, len(changes))
-	for i, c := range changes {
-		seqs[i] = c.Seq
-	}
-	subjects, err := sqldb.AllIn[string](v.Conn, `SELECT entity FROM edits WHERE seq IN (%s) AND enterprise = ? AND n = 0 ORDER BY seq DESC`, seqs, v.enterprise)
+	subjects, err := sqldb.AllIn[string](v.Conn, `SELECT entity FROM edits WHERE seq IN (%s) AND enterprise = ? AND n = 0 ORDER BY seq DESC`, seqsOf(changes), v.enterprise)
 	for i, subject := range subjects {
 		c := changes[i]
 		briefs = append(briefs, model.ChangeBrief{

@@ -108,7 +108,7 @@ func (v *view) subtree(root string) ([]candidate, error) {
 	return found, err
 }
 
-// firstMatching returns the first n of seen that are wanted.
+// firstMatching returns the first n candidates that are wanted.
 func firstMatching(found []candidate, n int, wanted func(candidate) bool) (some []candidate) {
 	for _, s := range found {
 		if len(some) < n && wanted(s) {

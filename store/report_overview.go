@@ -102,3 +102,7 @@ func (s *Store) BurnUp(ctx context.Context, by model.Caller) ([]model.Day, error
 		return days, nil
 	})
 }
+
+func holdingSlugs(holdings []model.Holding) []string {
+	return mapped(holdings, func(h model.Holding) string { return h.Slug })
+}

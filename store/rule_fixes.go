@@ -117,7 +117,7 @@ func (t *txn) undoRestoresState(issue *row, fixes []*row) (bool, error) {
 
 // isAsUndoneChangeLeft reports whether the undo found some fields of r as they were just after the change that it undoes.
 func (t *txn) isAsUndoneChangeLeft(r *row, fields ...string) (bool, error) {
-	later, err := sqldb.All[storedEdit](t.Conn, `SELECT seq, entity, action, fields FROM edits`+t.Dialect.IndexHint("edits_by_entity")+`
+	later, err := sqldb.All[storedEdit](t.Conn, selectEdits+t.Dialect.IndexHint("edits_by_entity")+`
 		WHERE entity = ? AND seq > ? AND (enterprise = ?) IS TRUE ORDER BY seq`, r.Slug, t.undoing.seqs[0], t.enterprise)
 	if err != nil {
 		return false, err

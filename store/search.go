@@ -105,25 +105,25 @@ type searchState struct {
 }
 
 // tierExpression returns the text index's query for a tier of words, without the hits of those before it, or "".
-func (v *view) tierExpression(tier int64, s *searchState) (tierExpression string, err error) {
+func (v *view) tierExpression(tier int64, s *searchState) (expression string, err error) {
 	for at := tierTitle + int64(len(s.matched)); at <= tier; at++ {
 		prefix := inTitle
 		if at >= tierText {
 			prefix = inText
 		}
-		tierExpression = v.allOf(prefix, s.terms)
+		expression = v.allOf(prefix, s.terms)
 		if at == tierTitlePrefix || at == tierTextPrefix {
-			if tierExpression, err = v.withCompletions(prefix, s.terms); err != nil {
+			if expression, err = v.withCompletions(prefix, s.terms); err != nil {
 				return "", err
 			}
 		}
-		s.matched = append(s.matched, tierExpression)
+		s.matched = append(s.matched, expression)
 	}
-	if tierExpression == "" {
+	if expression == "" {
 		return "", nil
 	}
 	earlier := slices.DeleteFunc(slices.Clone(s.matched[:tier-tierTitle]), func(e string) bool { return e == "" })
-	return strings.Join(append([]string{tierExpression}, earlier...), v.text.not) + s.suffix, nil
+	return strings.Join(append([]string{expression}, earlier...), v.text.not) + s.suffix, nil
 }
 
 func (v *view) searchTier(tier int64, s *searchState, before int64, limit int) ([]searchRow, error) {

@@ -48,7 +48,7 @@ func (s *Store) OpenSession(ctx context.Context, session model.Session, limits S
 
 // evictSession returns the key of the session that it ended, if any.
 func evictSession(c *sqldb.Conn, holder string, limits SessionLimits) (string, error) {
-	// On a full server, a holder with more than plenty gives one up.
+	// On a full server, the largest holder gives one up if it has more than threshold.
 	held := 0
 	threshold := sessionsPerHolder
 	if limits.PerHolder {

@@ -31,3 +31,12 @@ func without(list, others []string) []string {
 		return found
 	})
 }
+
+// mapped returns what fn gives for each member of a list.
+func mapped[T, U any](list []T, fn func(T) U) []U {
+	out := make([]U, len(list))
+	for i, member := range list {
+		out[i] = fn(member)
+	}
+	return out
+}

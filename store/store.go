@@ -75,7 +75,7 @@ func (s *Store) checkWritable(ctx context.Context, opts Options) error {
 
 // connect opens a database as it is.
 func connect(ctx context.Context, location string, opts Options) (*Store, error) {
-	db, err := sqldb.OpenWith(ctx, location, sqldb.Options{MaxConnections: opts.MaxConnections, OwnTables: ownTables})
+	db, err := sqldb.Open(ctx, location, sqldb.Options{MaxConnections: opts.MaxConnections, OwnTables: ownTables})
 	if err != nil {
 		return nil, fmt.Errorf("open the database: %w", err)
 	}

@@ -174,11 +174,8 @@ func (t *txn) verifyText(rows []*row) error {
 		if r.Deleted || len(terms) == 0 {
 			continue
 		}
-		terms = slices.Concat(first(terms, 8), terms[max(0, len(terms)-8):])
-		for i, term := range terms {
-			terms[i] = fmt.Sprintf(d.word, term)
-		}
-		num, err := sqldb.One[int64](t.Conn, `SELECT num FROM (`+d.matches+`) m WHERE num = ?`, strings.Join(terms, d.and), r.Num)
+		expression := d.join(d.and, "", slices.Concat(first(terms, 8), last(terms, 8))...)
+		num, err := sqldb.One[int64](t.Conn, `SELECT num FROM (`+d.matches+`) m WHERE num = ?`, expression, r.Num)
 		if err != nil {
 			return err
 		}
@@ -195,14 +192,14 @@ func (t *txn) verifyHistory(rows []*row) error {
 	if err != nil {
 		return err
 	}
-	last, err := sqldb.One[int](t.Conn, `SELECT seq FROM ledgers WHERE enterprise = ?`, t.enterprise)
+	last, err := sqldb.One[int](t.Conn, selectLastChange, t.enterprise)
 	if err != nil {
 		return err
 	}
 	if len(changes) != last {
 		return fmt.Errorf("history has %d of %d changes", len(changes), last)
 	}
-	edits, err := sqldb.All[storedEdit](t.Conn, `SELECT seq, entity, action, fields FROM edits WHERE enterprise = ? ORDER BY seq, n`, t.enterprise)
+	edits, err := sqldb.All[storedEdit](t.Conn, selectEdits+` WHERE enterprise = ? ORDER BY seq, n`, t.enterprise)
 	if err != nil {
 		return err
 	}

@@ -96,7 +96,7 @@ func (r *eventReader) readEdits() error {
 		if r.webhook.Project != "" {
 			w.and(`(project = ? OR kind = 'milestone')`, r.webhook.Project)
 		}
-		stored, err := sqldb.All[storedEdit](r.Conn, `SELECT seq, entity, action, fields FROM edits`+w.whereSQL()+` ORDER BY n`, w.args...)
+		stored, err := sqldb.All[storedEdit](r.Conn, selectEdits+w.whereSQL()+` ORDER BY n`, w.args...)
 		if err != nil {
 			return err
 		}
@@ -141,7 +141,7 @@ func valueAfter(edit model.Edit, field string) string {
 
 // valueThen returns the value that a field had after the change.
 func (r *eventReader) valueThen(slug, field string) (string, error) {
-	stored, err := sqldb.One[storedEdit](r.Conn, `SELECT seq, entity, action, fields FROM edits`+r.Dialect.IndexHint("edits_by_entity")+`
+	stored, err := sqldb.One[storedEdit](r.Conn, selectEdits+r.Dialect.IndexHint("edits_by_entity")+`
 		WHERE entity = ? AND seq <= ? AND fields LIKE ? ORDER BY seq DESC LIMIT 1`, slug, r.change.Seq, `%{"field":"`+field+`",%`)
 	if err != nil || stored.Seq == 0 {
 		return "", err

@@ -138,11 +138,7 @@ func (v *view) remarkOnOwnClaims(remarks *model.Remarks) error {
 // heldSlugs names the first items that the caller's worker holds in the scope, or is "".
 func (v *view) heldSlugs() (string, error) {
 	held, err := v.ownHoldings(&clauses{})
-	slugs := make([]string, len(held))
-	for i, holding := range held {
-		slugs[i] = holding.Slug
-	}
-	return model.Some(slugs), err
+	return model.Some(holdingSlugs(held)), err
 }
 
 // remarkOnInbox gives a worker that gets no work what it should tell its user.

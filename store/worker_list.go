@@ -45,17 +45,13 @@ func (v *view) claimsByWorker() (map[string][]model.WorkerClaim, error) {
 	if err != nil {
 		return nil, err
 	}
-	slugs := make([]string, len(holdings))
-	for i, h := range holdings {
-		slugs[i] = h.Slug
-	}
 	type claimStart struct {
 		Slug, Status string
 		Version      int64
 		At           model.Time
 	}
 	starts, err := sqldb.AllIn[claimStart](v.Conn, `SELECT e.slug, e.status, e.version, c.at FROM entities e`+v.Dialect.LookupJoin("claims", "k", `k.id = e.claim`)+
-		v.Dialect.LookupJoin("changes", "c", `c.enterprise = k.enterprise AND c.seq = k.seq`)+` WHERE e.slug IN (%s) AND `+inEnterprise, slugs, v.enterprise)
+		v.Dialect.LookupJoin("changes", "c", `c.enterprise = k.enterprise AND c.seq = k.seq`)+` WHERE e.slug IN (%s) AND `+inEnterprise, holdingSlugs(holdings), v.enterprise)
 	bySlug := map[string]claimStart{}
 	for _, start := range starts {
 		bySlug[start.Slug] = start

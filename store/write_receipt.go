@@ -7,7 +7,7 @@ import (
 	"project-mcp/store/internal/sqldb"
 )
 
-// storedAnswer is a stored answer.
+// storedAnswer is what a receipt keeps of a write.
 type storedAnswer[T any] struct {
 	Answer  *T       `json:"answer"`
 	Remarks []string `json:"remarks,omitempty"`

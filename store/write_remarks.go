@@ -140,11 +140,7 @@ func (t *txn) remarkStale() error {
 	if err != nil || len(stale) == 0 {
 		return err
 	}
-	slugs := make([]string, len(stale))
-	for i, n := range stale {
-		slugs[i] = n.Slug
-	}
-	t.outcome.Remark("This makes %s stale, since its work was done before it was reworded. Link new work to it if it needs any; otherwise it waits in the inbox for someone to accept that.", model.Some(slugs))
+	t.outcome.Remark("This makes %s stale, since its work was done before it was reworded. Link new work to it if it needs any; otherwise it waits in the inbox for someone to accept that.", model.Some(nodeSlugs(stale)))
 	return nil
 }
 

@@ -21,7 +21,7 @@ type DB struct {
 	file sqliteFile
 }
 
-// Options are the settings of OpenWith. Only PostgreSQL has any.
+// Options are the settings of Open. Only PostgreSQL has any.
 type Options struct {
 	// MaxConnections bounds the connections that are open at once; 0 is the default.
 	MaxConnections int
@@ -29,13 +29,8 @@ type Options struct {
 	OwnTables []string
 }
 
-// Open is OpenWith with the default options.
-func Open(ctx context.Context, location string) (*DB, error) {
-	return OpenWith(ctx, location, Options{})
-}
-
-// OpenWith opens the database at location, which IsPostgres tells apart. It creates a SQLite file that is missing.
-func OpenWith(ctx context.Context, location string, opts Options) (db *DB, err error) {
+// Open opens the database at location, which IsPostgres tells apart. It creates a SQLite file that is missing.
+func Open(ctx context.Context, location string, opts Options) (db *DB, err error) {
 	db = &DB{}
 	if IsPostgres(location) {
 		err = db.connectPostgres(location, opts)

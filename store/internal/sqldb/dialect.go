@@ -17,7 +17,7 @@ type Dialect struct {
 	LockRow, lockAll string
 	// notify, if set, tells other processes of a topic when the transaction commits.
 	notify string
-	// bulk, if set, readies a connection for writing a whole backlog. Only commands do that, so it is never undone.
+	// bulk, if set, readies a connection for writing a whole backlog. It lasts as long as the connection.
 	bulk string
 	// withWholeTables, if set, is Conn.WithWholeTables.
 	withWholeTables func(c *Conn, fn func() error) error

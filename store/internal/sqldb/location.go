@@ -18,10 +18,11 @@ var (
 // IsPostgres reports whether location is a PostgreSQL URL or keyword/value string, and not a path. A file that has
 // such a string for its name is still a file.
 func IsPostgres(location string) bool {
-	if strings.HasPrefix(location, "postgres://") || strings.HasPrefix(location, "postgresql://") {
-		return true
-	}
-	return keywordString.MatchString(location) && !semicolonString.MatchString(location) && !exists(location)
+	return isPostgresURL(location) || keywordString.MatchString(location) && !semicolonString.MatchString(location) && !exists(location)
+}
+
+func isPostgresURL(location string) bool {
+	return strings.HasPrefix(location, "postgres://") || strings.HasPrefix(location, "postgresql://")
 }
 
 func exists(path string) bool {

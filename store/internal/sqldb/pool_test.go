@@ -15,7 +15,7 @@ func TestMain(m *testing.M) { testdb.Main(m) }
 
 func open(t *testing.T, location string) *DB {
 	t.Helper()
-	db, err := Open(t.Context(), location)
+	db, err := Open(t.Context(), location, Options{})
 	if err != nil {
 		t.Fatal(err)
 	}

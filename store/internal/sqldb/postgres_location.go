@@ -23,7 +23,7 @@ type parameters map[string]string
 // readParameters returns the parameters of location, completed from its service and then from the environment.
 func readParameters(location string) (parameters, error) {
 	parse := parseKeywords
-	if strings.HasPrefix(location, "postgres://") || strings.HasPrefix(location, "postgresql://") {
+	if isPostgresURL(location) {
 		parse = parseURL
 	}
 	p, err := parse(location)
