@@ -126,5 +126,3 @@ func (v *view) withCommit(text string) ([]string, error) {
 		WHERE ref >= ? AND ref < ? AND kind = 'commit' AND NOT withdrawn AND (enterprise = ?) IS TRUE
 		AND (substr(ref, 1, ?) = ? OR substr(?, 1, length(ref)) = ref) LIMIT ?`, start, start+"g", v.enterprise, len(hash), hash, hash, model.MaxPageSize)
 }
-
-func last[T any](list []T, n int) []T { return list[max(0, len(list)-n):] }

@@ -163,3 +163,11 @@ func kindOf(slug string) model.Kind {
 
 // parent returns the parent of r in its kind's tree, or "".
 func (r *record) parent() string { return r.values().ParentID + r.values().ParentRequirementID }
+
+// projectOf returns a project's slug, or that of a requirement's project, which it never leaves.
+func projectOf(slug string) string {
+	if kindOf(slug) == model.Project {
+		return slug
+	}
+	return slug[:strings.LastIndexByte(slug, '-')]
+}

@@ -135,3 +135,31 @@ func (s *Store) NeighbourChanged(ctx context.Context, by model.Caller, slug stri
 		s.db.Dialect.LookupJoin("entities", "e", "e.slug = d.entity")+w.whereSQL()+` LIMIT 1`, w.args...)
 	return seq != 0, err
 }
+
+// firstChangeSince returns the number of the first change at or after a time, which is past the last if there is none.
+// Changes are numbered in the order of their times, so it steps back from the latest and then bisects.
+func (v *view) firstChangeSince(since model.Time) (int64, error) {
+	last, err := sqldb.One[int64](v.Conn, selectLastChange, v.enterprise)
+	if err != nil {
+		return 0, err
+	}
+	older := int64(0)
+	newer := last + 1
+	for step := int64(16); newer-older > 1; step *= 16 {
+		probe := (older + newer) / 2
+		if older == 0 {
+			probe = max(probe, newer-min(step, newer))
+		}
+		at, err := sqldb.One[model.Time](v.Conn, `SELECT at FROM changes WHERE enterprise = ? AND seq = ?`, v.enterprise, probe)
+		if err != nil {
+			return 0, err
+		}
+		if at >= since {
+			newer = probe
+		} else {
+			older = probe
+		}
+		step = min(step, last)
+	}
+	return newer, nil
+}

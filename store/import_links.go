@@ -6,6 +6,7 @@ import (
 
 	"project-mcp/internal/model"
 	"project-mcp/store/internal/graph"
+	"project-mcp/store/internal/sqldb"
 )
 
 // proposedLink is a link that the source has and did not have before.
@@ -166,4 +167,27 @@ func (in *importRun) proposePrerequisites(a *importItem) (proposals []*proposedL
 		return proposals[:room]
 	}
 	return proposals
+}
+
+// existingLinks returns the links that the import leaves as they are. A prerequisite may lie in another project, so a
+// cycle may run through any of the enterprise's work.
+func (in *importRun) existingLinks(reimport bool) (*graph.Graph, error) {
+	g := graph.New()
+	if !reimport {
+		return g, nil
+	}
+	items, err := sqldb.All[struct {
+		Slug, Parent, Ordering string
+		DependsOn              model.Strings `db:"depends_on"`
+	}](in.Conn, `SELECT e.slug, e.parent, e.ordering, e.depends_on FROM entities e
+		WHERE e.enterprise = ? AND e.kind = 'work_item' AND NOT e.deleted AND (e.parent <> '' OR e.depends_on <> '' OR e.ordering = 'ordered')
+		ORDER BY e.position`, in.enterprise)
+	for _, item := range items {
+		if r := in.rows[item.Slug]; r != nil {
+			item.Parent = r.ParentID
+			item.DependsOn = r.DependsOn
+		}
+		g.Add(item.Slug, item.Parent, item.DependsOn, item.Ordering == model.Ordered)
+	}
+	return g, err
 }

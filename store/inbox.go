@@ -98,11 +98,6 @@ func (v *view) addRequiredCriteria(rows []*record, entries []model.InboxEntry) e
 	return nil
 }
 
-func (v *view) inboxTotal(requirements int) (int64, error) {
-	each, err := v.projectTotals()
-	return sumOf(each).Inbox + int64(requirements), err
-}
-
 func inboxKey(r *record) int64 { return r.UrgencyRank<<inboxTimeBits | int64(r.InboxAt) }
 
 // inboxRows returns the first of the inbox after a cursor.
@@ -199,4 +194,18 @@ func joinNotes(earlier, later model.Comment) model.Comment {
 		earlier.Options = later.Options
 	}
 	return earlier
+}
+
+// InboxKinds returns, for those of some work items that are in the inbox, the kind of their entry by their slug.
+func (s *Store) InboxKinds(ctx context.Context, by model.Caller, slugs []string) (map[string]string, error) {
+	return read(ctx, s, by, func(v *view) (map[string]string, error) {
+		rows, err := sqldb.AllIn[*row](v.Conn, `SELECT e.slug, e.project, e.inbox_kind FROM entities e WHERE e.slug IN (%s) AND `+inEnterprise, slugs, v.enterprise)
+		kinds := map[string]string{}
+		for _, r := range rows {
+			if r.InboxKind != "" && cmp.Or(v.by.Scope.Project, r.ProjectID) == r.ProjectID {
+				kinds[r.Slug] = r.InboxKind
+			}
+		}
+		return kinds, err
+	})
 }

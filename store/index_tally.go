@@ -190,14 +190,6 @@ func (v *view) totalsWithOverdue(owners []string) (map[string]totals, error) {
 	return found, v.addOverdue(found, busy, byDueTime, v.wall.String())
 }
 
-// projectOf returns a project's slug, or that of a requirement's project, which it never leaves.
-func projectOf(slug string) string {
-	if kindOf(slug) == model.Project {
-		return slug
-	}
-	return slug[:strings.LastIndexByte(slug, '-')]
-}
-
 func (v *view) addOverdue(found map[string]totals, owners []string, bucket, before string) error {
 	late, err := sqldb.AllIn[tallyRow](v.Conn, `SELECT owner, CAST(sum(n) AS BIGINT) AS n FROM tallies
 		WHERE owner IN (%s) AND bucket > ? AND bucket < ? GROUP BY owner`, owners, bucket, bucket+before)

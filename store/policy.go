@@ -35,28 +35,6 @@ func (v *view) projectGroups() ([]projectGroup, error) {
 	return []projectGroup{{r.Policy, r.Status}}, nil
 }
 
-// checkPolicies lets only a person who is an admin change a policy, since it is what binds agents.
-func (t *txn) checkPolicies() error {
-	isPerson := t.by.IsPerson()
-	for _, r := range t.touched {
-		becomesPerson := r.before != nil && r.before.ResourceKind != model.Person && r.values().ResourceKind == model.Person
-		if becomesPerson && !isPerson {
-			return model.Errorf(model.Forbidden, "An agent cannot make %s a person, since people may do what agents may not. A person who is an admin can change its kind.", r.Slug)
-		}
-		if r.before.values().Policy == r.values().Policy {
-			continue
-		}
-		if !isPerson {
-			return model.Errorf(model.Forbidden, "Only a person who is an admin can change the policy of %s; an agent cannot. "+
-				"Ask your user to run `project-mcp policy --scope %s`, whose --help lists the keys.", r.Slug, r.Slug)
-		}
-		if err := t.by.Need(model.RoleAdmin, "change a project's policy"); err != nil {
-			return err
-		}
-	}
-	return nil
-}
-
 // parseSince reads a time in the past, in the time zone of the scope's project.
 func (v *view) parseSince(text string) (model.Time, error) {
 	policy, err := v.policyOf(v.by.Scope.Project)

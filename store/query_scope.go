@@ -90,3 +90,9 @@ func (v *view) ofKindInScope(w *clauses, kind model.Kind) (_ *clauses, index str
 	}
 	return v.ownedBy(w, kind), "entities_by_enterprise"
 }
+
+// count returns how many of the scope's entities e meet w, from an index that begins with the project.
+func (v *view) count(index string, w *clauses) (int64, error) {
+	w = v.inProjects(w)
+	return sqldb.One[int64](v.Conn, `SELECT count(*) FROM entities e`+v.Dialect.IndexHint(index)+w.whereSQL(), w.args...)
+}

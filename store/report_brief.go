@@ -68,12 +68,6 @@ func (b *briefing) counts() error {
 	return nil
 }
 
-// count returns how many of the scope's entities e meet w, from an index that begins with the project.
-func (v *view) count(index string, w *clauses) (int64, error) {
-	w = v.inProjects(w)
-	return sqldb.One[int64](v.Conn, `SELECT count(*) FROM entities e`+v.Dialect.IndexHint(index)+w.whereSQL(), w.args...)
-}
-
 func (b *briefing) claims() (err error) {
 	if b.out.Worker, err = b.ownWorker(); err != nil {
 		return err

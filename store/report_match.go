@@ -56,22 +56,3 @@ func (v *view) newestCandidates(l *listQuery, limit int) ([]candidate, error) {
 	w := v.inScope(l.with(`NOT e.deleted`))
 	return sqldb.All[candidate](v.Conn, `SELECT `+boardColumns+` FROM `+v.fromEntities(w, "")+w.whereSQL()+` ORDER BY `+order+` LIMIT ?`, append(w.args, limit)...)
 }
-
-// addFamily gives cards the titles of their parents, and the progress of their children.
-func (v *view) addFamily(cards []model.Card) error {
-	var slugs, parents []string
-	for i := range cards {
-		slugs = append(slugs, cards[i].Slug)
-		parents = append(parents, cards[i].Parent.Slug)
-	}
-	mentions, err := v.mentions(parents, model.MentionChars)
-	if err != nil {
-		return err
-	}
-	progress, err := v.progressOf(slugs)
-	for i := range cards {
-		cards[i].Parent = mentions[cards[i].Parent.Slug]
-		cards[i].Progress = progress[cards[i].Slug]
-	}
-	return err
-}

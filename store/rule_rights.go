@@ -63,3 +63,25 @@ func (t *txn) endAccess(r *row) error {
 	}
 	return t.Exec(`DELETE FROM passwords WHERE person = ?`, r.Slug)
 }
+
+// checkPolicies lets only a person who is an admin change a policy, since it is what binds agents.
+func (t *txn) checkPolicies() error {
+	isPerson := t.by.IsPerson()
+	for _, r := range t.touched {
+		becomesPerson := r.before != nil && r.before.ResourceKind != model.Person && r.values().ResourceKind == model.Person
+		if becomesPerson && !isPerson {
+			return model.Errorf(model.Forbidden, "An agent cannot make %s a person, since people may do what agents may not. A person who is an admin can change its kind.", r.Slug)
+		}
+		if r.before.values().Policy == r.values().Policy {
+			continue
+		}
+		if !isPerson {
+			return model.Errorf(model.Forbidden, "Only a person who is an admin can change the policy of %s; an agent cannot. "+
+				"Ask your user to run `project-mcp policy --scope %s`, whose --help lists the keys.", r.Slug, r.Slug)
+		}
+		if err := t.by.Need(model.RoleAdmin, "change a project's policy"); err != nil {
+			return err
+		}
+	}
+	return nil
+}

@@ -71,20 +71,3 @@ func (t *txn) report(item *row, finish model.Ending) error {
 	}
 	return t.addReply(item, model.ReportPrefix+finish.Outcome, "note", text)
 }
-
-// storeUsage records what a claim's attempt has used.
-func (t *txn) storeUsage(claim storedClaim, usage model.Usage) error {
-	if usage == (model.Usage{}) {
-		return nil
-	}
-	return t.Exec(`UPDATE claims SET input_tokens = ?, output_tokens = ?, cost_usd = ? WHERE id = ? AND enterprise = ?`,
-		usage.InputTokens, usage.OutputTokens, usage.CostUSD, claim.ID, t.enterprise)
-}
-
-// usageOf sums what all attempts at an item have used.
-func (v *view) usageOf(item *row) (model.Usage, error) {
-	return sqldb.One[model.Usage](v.Conn, `SELECT `+usageSums+` FROM claims`+v.Dialect.IndexHint("claims_by_item")+` WHERE item = ?`, item.Slug)
-}
-
-const usageSums = `CAST(COALESCE(sum(input_tokens), 0) AS BIGINT) AS input_tokens, CAST(COALESCE(sum(output_tokens), 0) AS BIGINT) AS output_tokens,
-	COALESCE(sum(cost_usd), 0) AS cost_usd`

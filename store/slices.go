@@ -1,6 +1,8 @@
 package store
 
-import "slices"
+import (
+	"slices"
+)
 
 // distinct returns a sorted copy of slugs, without repeats and without "".
 func distinct(slugs []string) []string {
@@ -40,3 +42,5 @@ func mapped[T, U any](list []T, fn func(T) U) []U {
 	}
 	return out
 }
+
+func last[T any](list []T, n int) []T { return list[max(0, len(list)-n):] }

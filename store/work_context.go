@@ -196,3 +196,47 @@ func (b *excerptBuilder) withClosingNotes(slugs []string) (section []model.Excer
 	}
 	return section
 }
+
+// addReplies gives a claim's context the rejection that is still to be met, the answered questions, and for a review the
+// closing note.
+func (v *view) addReplies(item *row, out *model.ClaimContext) error {
+	const mostExchanges = 3
+	notes, err := v.selectComments(item.Slug, `(closing OR outcome <> '') ORDER BY n DESC LIMIT ?`, mostNotes)
+	if err != nil {
+		return err
+	}
+	judged := false
+	for i := range notes {
+		note := &notes[i]
+		note.Text = model.Cut(note.Text, contextChars/2)
+		switch {
+		case note.Outcome == model.AnsweredOutcome && len(out.Answers) < mostExchanges:
+			question := questionAmong(notes[i+1:])
+			exchange := model.Exchange{Question: model.Cut(question.Text, commentChars), Options: question.Options.Items(), Answer: note.Text, AnsweredBy: note.AuthorName}
+			out.Answers = append([]model.Exchange{exchange}, out.Answers...)
+		case note.Outcome == model.Rejected && !judged:
+			out.Rejection = note
+		case note.Closing && item.Status == model.InReview && note.CreatedAt >= item.InboxAt && out.ClosingNote == nil:
+			out.ClosingNote = note
+		}
+		judged = judged || note.Outcome == model.Rejected || note.Outcome == model.Accepted
+	}
+	return nil
+}
+
+// questionAmong returns what an answer replies to, given the notes before it, latest first: the questions since the
+// reply before, or else the last closing note.
+func questionAmong(notes []model.Comment) (question model.Comment) {
+	if reply := slices.IndexFunc(notes, func(note model.Comment) bool { return !note.Closing }); reply >= 0 {
+		notes = notes[:reply]
+	}
+	for _, note := range slices.Backward(notes) {
+		if note.Outcome == model.Blocked {
+			question = joinNotes(question, note)
+		}
+	}
+	if question.Text == "" && len(notes) > 0 {
+		return notes[0]
+	}
+	return question
+}

@@ -76,28 +76,3 @@ func (t *txn) createFix(issue *row) (*row, error) {
 	t.outcome.Remark("The task %s was made to fix %s. When it is done, so is the issue.", fix.Slug, issue.Slug)
 	return fix, nil
 }
-
-// remarkOnIssue names the most urgent open issue without a fix, if it outranks the best offer. offer may be nil.
-func (v *view) remarkOnIssue(groups []projectGroup, offer *listRow, remarks *model.Remarks) error {
-	var top *listRow
-	for _, group := range groups {
-		w := where(`e.open AND NOT e.gated AND e.kind = 'issue'`).inGroup(group)
-		issues, err := firstInScope[*listRow](v, `e.slug, e.title, e.priority, e.severity, e.urgency`, w, "issues_unfixed", `e.urgency, e.num`, 1)
-		if err != nil {
-			return err
-		}
-		if len(issues) > 0 && (top == nil || issues[0].UrgencyRank < top.UrgencyRank) {
-			top = issues[0]
-		}
-	}
-	if top == nil || offer != nil && offer.UrgencyRank <= top.UrgencyRank {
-		return nil
-	}
-	how := "is open"
-	if offer != nil {
-		how = "outranks this work"
-	}
-	remarks.Remark(`The issue %s %s (priority %s, severity %s) %s, and has no fix. work_claim {"id": "%s"} takes it.`,
-		top.Slug, model.Quote(top.Title), top.Priority, top.Severity, how, top.Slug)
-	return nil
-}

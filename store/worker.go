@@ -136,21 +136,6 @@ func (v *view) resolveWorker(arg, ref string) (string, error) {
 	return named.Name, err
 }
 
-// ownClaims returns up to limit of the work items that the caller's worker holds, in any project.
-func (v *view) ownClaims(limit int) ([]string, error) {
-	name, err := v.ownWorker()
-	if err != nil || name == "" {
-		return nil, err
-	}
-	return v.claimsOf(name, limit)
-}
-
-// claimsOf is ownClaims for any worker.
-func (v *view) claimsOf(name string, limit int) ([]string, error) {
-	return sqldb.All[string](v.Conn, `SELECT e.slug FROM entities e`+v.Dialect.IndexHint("work_by_worker")+`
-		WHERE e.worker = ? AND e.worker <> '' AND e.enterprise = ? AND NOT e.deleted LIMIT ?`, name, v.enterprise, limit)
-}
-
 // setFoundIn records on new entities the item that their creator holds, if it holds exactly one.
 func (t *txn) setFoundIn(created ...*row) error {
 	var takers []*row

@@ -201,14 +201,3 @@ func (f *liveFile) close() error {
 	}
 	return f.anchor.Close()
 }
-
-// stat returns nil for a file that cannot be found. That is the same file as no other.
-func stat(path string) os.FileInfo {
-	info, _ := os.Stat(path)
-	return info
-}
-
-// unchanged reports whether a file is the same, and has not been written to.
-func unchanged(before, now os.FileInfo) bool {
-	return os.SameFile(before, now) && before.Size() == now.Size() && before.ModTime().Equal(now.ModTime())
-}
