@@ -199,11 +199,11 @@ func joinNotes(earlier, later model.Comment) model.Comment {
 // InboxKinds returns, for those of some work items that are in the inbox, the kind of their entry by their slug.
 func (s *Store) InboxKinds(ctx context.Context, by model.Caller, slugs []string) (map[string]string, error) {
 	return read(ctx, s, by, func(v *view) (map[string]string, error) {
-		rows, err := sqldb.AllIn[*row](v.Conn, `SELECT e.slug, e.project, e.inbox_kind FROM entities e WHERE e.slug IN (%s) AND `+inEnterprise, slugs, v.enterprise)
+		rows, err := sqldb.AllIn[*row](v.Conn, `SELECT e.slug, e.project, e.deleted, e.status, e.inbox_kind FROM entities e WHERE e.slug IN (%s) AND `+inEnterprise, slugs, v.enterprise)
 		kinds := map[string]string{}
 		for _, r := range rows {
-			if r.InboxKind != "" && cmp.Or(v.by.Scope.Project, r.ProjectID) == r.ProjectID {
-				kinds[r.Slug] = r.InboxKind
+			if r.InboxKind != "" && !r.Deleted && cmp.Or(v.by.Scope.Project, r.ProjectID) == r.ProjectID {
+				kinds[r.Slug] = inboxKindOf(&r.record)
 			}
 		}
 		return kinds, err

@@ -26,7 +26,7 @@ func (v *view) countRows(kind model.Kind, filter model.Filter) (total int64, unc
 	if err != nil || l.empty {
 		return 0, false, err
 	}
-	if filter.Under == "" && l.isTallied() {
+	if filter.Under == "" && !filter.Open && l.isTallied() {
 		total, err = v.countByStatus(filter.Status)
 		return total, false, err
 	}
