@@ -75,7 +75,8 @@ func (in *importRun) mergeLinks(reimport bool) error {
 
 func (in *importRun) accepted(p *proposedLink, what string) bool {
 	if p.Refusal != "" {
-		in.warn(p.from, "%s %s is left out, since it would %s", what, quoteKey(p.key), p.Refusal)
+		// Warnings are gathered by their format, and one cause must not hide another.
+		in.warn(p.from, "%s %s is left out, since it would "+p.Refusal, what, quoteKey(p.key))
 	}
 	return p.Refusal == ""
 }

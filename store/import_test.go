@@ -176,7 +176,11 @@ func TestALinkThatTheRulesForbidIsAWarningAndTheItemArrives(t *testing.T) {
 			{Key: "child", Parent: "a", DependsOn: []string{"a"}},
 			{Key: "self", Parent: "self", DependsOn: []string{"absent"}},
 		}
-		warnings := strings.Join(b.bring("4 0 0 0 4", items...).Warnings, "\n")
+		got := b.bring("4 0 0 0 3", items...)
+		for _, cause := range []string{"a cycle of parents", "an item waits for itself (2 like this in all)", "dangling"} {
+			b.says(strings.Join(got.Warnings, "\n"), cause)
+		}
+		warnings := strings.Join(got.AllWarnings, "\n")
 		for _, part := range []string{`(b): the dependency on "a" is left out`, `(child): the dependency on "a" is left out`, `(self): the parent "self"`, `"absent" is dangling`} {
 			b.says(warnings, part)
 		}
