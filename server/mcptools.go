@@ -97,7 +97,7 @@ func (h *mcpHandler) isGeminiCLI(ctx context.Context, req *model.Request, sessio
 }
 
 // toolResult is a tool's result on the wire. The SDK's own type is encoded in layers, each of which reads all the text
-// again; that took a third of a list's time.
+// again, which costs a third of a list's time.
 type toolResult struct {
 	mcp.ResultBase
 	Content    [1]textContent  `json:"content"`

@@ -84,5 +84,3 @@ func charCount(data []byte) (n int) {
 	}
 	return n
 }
-
-func byteCount(data []byte) int { return len(data) }

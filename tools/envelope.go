@@ -40,9 +40,9 @@ func (e envelope) wrap(out result) (json.RawMessage, error) {
 	)
 	switch page, paged := out.(pager); {
 	case paged && e.capPageBytes:
-		data, err = truncatePage(page, defaultPageBytes, byteCount)
+		data, err = truncatePage(page, budget{defaultPageBytes, inBytes})
 	case paged:
-		data, err = truncatePage(page, left.limit, left.measure)
+		data, err = truncatePage(page, left)
 	default:
 		data, err = model.Encode(out)
 	}

@@ -1,11 +1,6 @@
 package tools
 
-import (
-	"bytes"
-	"encoding/json"
-
-	"project-mcp/internal/model"
-)
+import "project-mcp/internal/model"
 
 // setRetryArguments sets the arguments that a repeat of the call must match. Repair gives one form to the top level of
 // the arguments alone, and a client that encodes a call again may put the members of the objects within it in another
@@ -18,10 +13,8 @@ func setRetryArguments[T any](by *model.Caller, arguments T) error {
 	if err != nil {
 		return err
 	}
-	var tree any // Maps are encoded in the order of their keys.
-	decoder := json.NewDecoder(bytes.NewReader(data))
-	decoder.UseNumber()
-	if err := decoder.Decode(&tree); err != nil {
+	tree, err := decodeTree(data) // Maps are encoded in the order of their keys.
+	if err != nil {
 		return err
 	}
 	data, err = model.Encode(tree)

@@ -16,22 +16,20 @@ type pager interface {
 }
 
 // truncatePage drops rows from the end of a page until it fits, or has only one.
-func truncatePage(page pager, limit int, measure func([]byte) int) ([]byte, error) {
+func truncatePage(page pager, b budget) ([]byte, error) {
 	for {
 		data, err := model.Encode(page)
-		if err != nil || measure(data) <= limit || page.Len() <= 1 {
+		if err != nil || b.fits(data) || page.Len() <= 1 {
 			return data, err
 		}
-		page.Keep(max(1, page.Len()*limit/measure(data)))
+		page.Keep(max(1, page.Len()*b.limit/b.measure(data)))
 	}
 }
 
 // truncateJSON shortens the longest strings and lists of a JSON object until it fits.
 func truncateJSON(data []byte, b budget) ([]byte, error) {
-	var tree any
-	decoder := json.NewDecoder(bytes.NewReader(data))
-	decoder.UseNumber()
-	if err := decoder.Decode(&tree); err != nil {
+	tree, err := decodeTree(data)
+	if err != nil {
 		return nil, err
 	}
 	for chars := b.limit; ; chars = chars * 3 / 4 {
@@ -40,6 +38,14 @@ func truncateJSON(data []byte, b budget) ([]byte, error) {
 			return data, err
 		}
 	}
+}
+
+// decodeTree reads JSON of any shape, and keeps its numbers exact.
+func decodeTree(data []byte) (tree any, err error) {
+	decoder := json.NewDecoder(bytes.NewReader(data))
+	decoder.UseNumber()
+	err = decoder.Decode(&tree)
+	return tree, err
 }
 
 // truncateValue limits every string to chars and every list to entries.

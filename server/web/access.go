@@ -2,19 +2,18 @@ package web
 
 import (
 	"context"
-	"encoding/json"
 	"time"
 
 	"project-mcp/internal/args"
 	"project-mcp/internal/model"
 )
 
-// accessResult is the response to an action on credentials.
+// accessResult is the response to an accessAction.
 type accessResult struct {
 	Secret string `json:"secret,omitempty"`
 }
 
-// accessAction is an operation on credentials. These are no tools, so that no text can talk a model into one.
+// accessAction is an operation on credentials or webhooks. These are no tools, so that no text can talk a model into one.
 type accessAction func(*site, context.Context, model.Caller, []byte) (accessResult, error)
 
 var accessActions = map[string]accessAction{
@@ -39,14 +38,6 @@ func withArguments[In any](run func(*site, context.Context, model.Caller, In) (a
 		}
 		return run(s, ctx, by, in)
 	}
-}
-
-func decode[T any](params []args.Param, sent args.Sent, into *T) error {
-	repaired, errs := args.Repair(params, sent)
-	if len(errs) > 0 {
-		return errs[0]
-	}
-	return json.Unmarshal(repaired.JSON, into)
 }
 
 type tokenArgs struct {

@@ -11,10 +11,6 @@ import (
 	"project-mcp/tools"
 )
 
-func writeJSONError(w http.ResponseWriter, _ *http.Request, err *model.Error) {
-	transport.WriteJSON(w, transport.Status(err), tools.ErrorJSON(err))
-}
-
 // handleAction runs what a form or a card asks for. An error of the action itself is a normal response, with the
 // status 200, as it is over MCP.
 func (s *site) handleAction(w http.ResponseWriter, r *http.Request) {
@@ -27,8 +23,7 @@ func (s *site) handleAction(w http.ResponseWriter, r *http.Request) {
 	if err != nil {
 		result = tools.ErrorJSON(err)
 	}
-	w.Header().Set("Cache-Control", "no-store")
-	transport.WriteJSON(w, http.StatusOK, result)
+	writeJSON(w, result)
 }
 
 // readSameOriginBody returns the body of a request that one of our pages made. An origin that may call the APIs may not

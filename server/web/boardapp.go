@@ -18,7 +18,7 @@ var boardApp = sync.OnceValue(func() string {
 		return text
 	}
 	style := joined("app.css", "board.css")
-	script := regexp.MustCompile(`(?m)^import .*\n`).ReplaceAllString(joined("dom.js", "cards.js", "host.js", "chat.js"), "")
+	script := regexp.MustCompile(`(?m)^import .*\n`).ReplaceAllString(joined("dom.js", "format.js", "cards.js", "host.js", "chat.js"), "")
 	return `<!doctype html><html lang="en"><head><meta charset="utf-8"><meta name="viewport" content="width=device-width, initial-scale=1">` +
 		`<meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src ` + pages.HashSource(style) + `; script-src ` + pages.HashSource(script) + `">` +
 		`<title>Board</title><style>` + style + `</style></head><body class="chat"><main>` +

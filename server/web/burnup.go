@@ -12,7 +12,7 @@ import (
 type burnUp struct {
 	Total, Finished string
 	YTicks          []tick
-	From, To        string
+	From            string
 	// Last is where the lines end.
 	Last model.Day
 }
@@ -54,7 +54,7 @@ func drawBurnUp(days []model.Day, now model.Time) (chart burnUp) {
 		before = day
 		point(day)
 	}
-	chart = burnUp{Total: total.String(), Finished: finished.String(), From: start.Format(time.DateOnly), To: last.Date, Last: last}
+	chart = burnUp{Total: total.String(), Finished: finished.String(), From: start.Format(time.DateOnly), Last: last}
 	for n := int64(0); n <= top; n += step {
 		chart.YTicks = append(chart.YTicks, tick{percent(height(n)), formatCount(n)})
 	}

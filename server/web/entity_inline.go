@@ -10,7 +10,6 @@ import (
 
 	"github.com/yuin/goldmark/ast"
 	gfm "github.com/yuin/goldmark/extension/ast"
-	"github.com/yuin/goldmark/text"
 
 	"project-mcp/internal/model"
 )
@@ -53,7 +52,7 @@ type checkBox struct {
 // checkBoxes returns the boxes that Markdown finds in a text, in order.
 func checkBoxes(source string) (boxes []checkBox, err error) {
 	var counted, units int
-	err = ast.Walk(converter().Parser().Parse(text.NewReader([]byte(source))), func(n ast.Node, entering bool) (ast.WalkStatus, error) {
+	err = ast.Walk(parseMarkdown([]byte(source)), func(n ast.Node, entering bool) (ast.WalkStatus, error) {
 		box, isBox := n.(*gfm.TaskCheckBox)
 		if !isBox || !entering {
 			return ast.WalkContinue, nil

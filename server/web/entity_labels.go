@@ -1,8 +1,6 @@
 package web
 
 import (
-	"cmp"
-	"fmt"
 	"strings"
 
 	"project-mcp/internal/model"
@@ -63,13 +61,4 @@ func (e entity) AssumedFinish() string {
 }
 
 // Cost returns what the attempts at the item have used, or "" if nothing is recorded.
-func (e entity) Cost() string {
-	var parts []string
-	if e.Usage.CostUSD > 0 {
-		parts = append(parts, cmp.Or(strings.TrimPrefix(fmt.Sprintf("$%.2f", e.Usage.CostUSD), "$0.00"), "under $0.01"))
-	}
-	if tokens := e.Usage.InputTokens + e.Usage.OutputTokens; tokens > 0 {
-		parts = append(parts, formatCount(tokens)+" tokens")
-	}
-	return strings.Join(parts, " · ")
-}
+func (e entity) Cost() string { return strings.Join(usageParts(e.Usage), " · ") }

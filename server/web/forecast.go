@@ -24,15 +24,15 @@ var forecastParts = model.OneOf("summary", "path", "whole")
 
 func (s *site) forecast(ctx context.Context, pc *pageContext) (f forecast, err error) {
 	f.MaxWorkers = model.MaxForecastWorkers
-	if pc.Query.Get("part") == "" {
+	if f.Show, err = pc.choice("part", forecastParts); err != nil {
+		return f, err
+	}
+	if f.Show == "" {
 		f.workFilter, err = s.loadWorkFilter(ctx, pc)
 		return f, err
 	}
-	if f.Show, err = forecastParts.Parse("part", pc.Query.Get("part")); err != nil {
-		return f, err
-	}
 	f.Forecast, err = s.runForecast(ctx, pc)
-	if code := model.CodeOf(err); code == model.TooLarge || code == model.Invalid || code == model.NotFound {
+	if isBadFilter(err) {
 		f.Problem = strings.Replace(err.Error(), "Choose less of it with milestoneId or parentId.", "Choose a milestone or an item with less.", 1)
 		return f, nil
 	}

@@ -1,6 +1,7 @@
 package web
 
 import (
+	"cmp"
 	"fmt"
 	"html/template"
 	"regexp"
@@ -105,6 +106,27 @@ func formatDuration(span time.Duration) string {
 	}
 	return fmt.Sprintf("%.0f days", span.Hours()/24)
 }
+
+func formatCost(dollars float64) string {
+	if dollars < 0.005 {
+		return "<$0.01"
+	}
+	return fmt.Sprintf("$%.2f", dollars)
+}
+
+// usageParts returns the cost and then the tokens, each only if it is recorded.
+func usageParts(u model.Usage) (parts []string) {
+	if u.CostUSD > 0 {
+		parts = append(parts, formatCost(u.CostUSD))
+	}
+	if tokens := u.InputTokens + u.OutputTokens; tokens > 0 {
+		parts = append(parts, formatCount(tokens)+" tokens")
+	}
+	return parts
+}
+
+// formatUsage gives the cost where there is one, or else the tokens.
+func formatUsage(u model.Usage) string { return cmp.Or(usageParts(u)...) }
 
 func formatRelative(t, now model.Time) string {
 	switch apart := t.UTC().Sub(now.UTC()).Abs(); {

@@ -3,11 +3,9 @@ package web
 import (
 	"context"
 	"encoding/json"
-	"net/http"
 
 	"project-mcp/internal/args"
 	"project-mcp/internal/model"
-	"project-mcp/server/internal/transport"
 )
 
 const inboxRows = 25
@@ -41,17 +39,13 @@ func inboxExcerpt(kind, text string) string {
 }
 
 type inbox struct {
-	Entries []inboxEntry
+	Entries []model.InboxEntry
 	Kinds   []inboxKind
 	// Kind is the one that the list is limited to, if any.
 	Kind string
 	Next *string
-}
-
-type inboxEntry struct {
-	model.InboxEntry
-	// Project is the name of its project, where the page shows several.
-	Project string
+	// Projects names the projects, where the inbox spans them.
+	Projects projectNames
 }
 
 func (s *site) inbox(ctx context.Context, pc *pageContext) (inbox, error) {
@@ -65,61 +59,5 @@ func (s *site) inbox(ctx context.Context, pc *pageContext) (inbox, error) {
 		return inbox{}, err
 	}
 	pc.InboxCount = page.Total
-	shown := inbox{Kinds: inboxKinds, Kind: filter.Kind, Next: page.Next}
-	for _, entry := range page.Items {
-		shown.Entries = append(shown.Entries, inboxEntry{entry, pc.otherProject(entry.ID)})
-	}
-	return shown, nil
-}
-
-// inboxNews is what a tab that is out of sight asks for.
-type inboxNews struct {
-	Count int64 `json:"count"`
-	// Arrivals came after the time that the query gives as after. Without that, there are none.
-	Arrivals []inboxArrival `json:"arrivals"`
-}
-
-type inboxArrival struct {
-	ID    string     `json:"id"`
-	Title string     `json:"title"`
-	Text  string     `json:"text"`
-	Since model.Time `json:"since"`
-}
-
-func (s *site) serveInboxNews(w http.ResponseWriter, r *http.Request) {
-	news := inboxNews{Arrivals: []inboxArrival{}}
-	err := s.Catalog.Guarded(r.Context(), request(r), "page inbox news", func(by model.Caller) (err error) {
-		if err := requireViewer(by); err != nil {
-			return err
-		}
-		news.Count, err = s.Store.InboxCount(r.Context(), by)
-		after := r.URL.Query().Get("after")
-		if err != nil || after == "" || news.Count == 0 {
-			return err
-		}
-		return s.addArrivals(r.Context(), by, after, &news)
-	})
-	if err != nil {
-		writeJSONError(w, r, model.Public(err))
-		return
-	}
-	body, _ := model.Encode(news) // Strings and numbers always encode.
-	w.Header().Set("Cache-Control", "no-store")
-	transport.WriteJSON(w, http.StatusOK, body)
-}
-
-func (s *site) addArrivals(ctx context.Context, by model.Caller, afterText string, news *inboxNews) error {
-	const textChars = 200
-	after, err := model.ParseTime("after", afterText)
-	if err != nil {
-		return err
-	}
-	page, err := s.Store.Inbox(ctx, by, model.InboxFilter{Paging: model.Paging{Limit: model.MaxPageSize}})
-	for _, entry := range page.Items {
-		if entry.Since > after {
-			title := inboxKindOf(entry.Kind).Label + ": " + entry.Title
-			news.Arrivals = append(news.Arrivals, inboxArrival{entry.ID, title, model.Cut(inboxExcerpt(entry.Kind, entry.Text), textChars), entry.Since})
-		}
-	}
-	return err
+	return inbox{Entries: page.Items, Kinds: inboxKinds, Kind: filter.Kind, Next: page.Next, Projects: namesOfProjects(pc)}, nil
 }

@@ -60,10 +60,8 @@ func (s *site) list(ctx context.Context, pc *pageContext) (l list, err error) {
 	if err != nil {
 		return l, err
 	}
-	if part := pc.Query.Get("part"); part != "" {
-		if l.Part, err = listParts.Parse("part", part); err != nil {
-			return l, err
-		}
+	if l.Part, err = pc.choice("part", listParts); err != nil {
+		return l, err
 	}
 	pc.Title = humanize(string(l.Kind)) + "s"
 	l.Kinds = listedKinds
@@ -85,7 +83,7 @@ func (s *site) list(ctx context.Context, pc *pageContext) (l list, err error) {
 	l.Filtered = slices.ContainsFunc(l.Filters, func(c control) bool { return c.Value != "" })
 	table := listTable{list: &l, pc: pc, goals: goals, now: s.Store.Now()}
 	err = s.loadRows(ctx, &table, tool.Params, sent)
-	if code := model.CodeOf(err); code == model.Invalid || code == model.NotFound || code == model.TooLarge {
+	if isBadFilter(err) {
 		l.Problem = err.Error()
 		return l, nil
 	}
@@ -150,31 +148,4 @@ func (s *site) loadRows(ctx context.Context, t *listTable, params []args.Param, 
 		t.build()
 	}
 	return err
-}
-
-// bulkEdit is a field that can be set on all selected rows: to one of Options, or else to the name of an entity of
-// the kind Suggest.
-type bulkEdit struct {
-	Field, Label string
-	Options      []option
-	Suggest      model.Kind
-	// Clears is the label of the button that erases the field, if it has one.
-	Clears string
-}
-
-func bulkEdits(kind model.Kind, goals []model.Goal) []bulkEdit {
-	family := kind.Family()
-	status := cmp.Or(family.Field("status"), family.Field("state"))
-	edits := []bulkEdit{
-		{Field: "priority", Label: "Priority", Options: options(model.Priorities.Values)},
-		{Field: status.Name, Label: humanize(status.Name), Options: options(status.Enum.Values)},
-		{Field: "assignee", Label: "Assignee", Suggest: model.Resource, Clears: "No assignee"},
-		{Field: "addLabels", Label: "Label", Suggest: model.Keyword},
-	}
-	if kind == model.WorkItem && len(goals) > 0 {
-		milestone := control{Suggest: model.Milestone}
-		milestone.useMilestoneSelect(goals)
-		edits = append(edits, bulkEdit{Field: "milestoneId", Label: "Milestone", Options: milestone.Options, Suggest: milestone.Suggest, Clears: "No milestone"})
-	}
-	return edits
 }

@@ -58,10 +58,6 @@ func (t *listTable) index() {
 // build makes a row of each item, with the columns that one of them has a value in, and the one that they are sorted by.
 func (t *listTable) build() {
 	t.index()
-	var entities []*model.Entity
-	for i := range t.Items {
-		entities = append(entities, &t.Items[i])
-	}
 	all := t.columns()
 	t.Headers = []listHeader{t.header(all[0].name)}
 	var shown []listColumn
@@ -76,11 +72,11 @@ func (t *listTable) build() {
 		}
 	}
 	if t.Tree {
-		t.addTree(entities, shown)
+		t.addTree(shown)
 		return
 	}
-	for _, e := range entities {
-		t.Rows = append(t.Rows, t.row(e, shown))
+	for i := range t.Items {
+		t.Rows = append(t.Rows, t.row(&t.Items[i], shown))
 	}
 }
 
@@ -92,15 +88,15 @@ func (t *listTable) row(e *model.Entity, columns []listColumn) listRow {
 	return row
 }
 
-// addTree adds each entity below its ancestors, with children in the order of their queue. The roots are in the order
-// of the first entity that each has.
-func (t *listTable) addTree(entities []*model.Entity, columns []listColumn) {
+// addTree adds each item below its ancestors, with children in the order of their queue. The roots are in the order
+// of the first item that each has.
+func (t *listTable) addTree(columns []listColumn) {
 	matched := map[*model.Entity]bool{}
 	placed := map[*model.Entity]bool{}
 	children := map[string][]*model.Entity{}
-	for _, e := range entities {
-		matched[e] = true
-		for at := e; at != nil && !placed[at]; at = t.known[at.ParentID] {
+	for i := range t.Items {
+		matched[&t.Items[i]] = true
+		for at := &t.Items[i]; at != nil && !placed[at]; at = t.known[at.ParentID] {
 			placed[at] = true
 			children[at.ParentID] = append(children[at.ParentID], at)
 		}

@@ -29,13 +29,3 @@ func (pc *pageContext) Switch() projectSwitch {
 	}
 	return to
 }
-
-// otherProject returns the name of an entity's project where the page shows all projects, and otherwise "".
-func (pc *pageContext) otherProject(slug string) string {
-	for i := range pc.Projects {
-		if pc.By.Scope.Project == "" && strings.HasPrefix(slug, pc.Projects[i].Slug+"-") {
-			return pc.Projects[i].Name
-		}
-	}
-	return ""
-}

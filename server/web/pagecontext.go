@@ -92,10 +92,6 @@ func (pc *pageContext) Pager(next *string) (p pager) {
 	return p
 }
 
-func (pc *pageContext) paging(rows int) model.Paging {
-	return model.Paging{Limit: rows, Cursor: pc.Query.Get("cursor")}
-}
-
 func requireViewer(by model.Caller) error { return by.Need(model.RoleViewer, "see the pages") }
 
 // lastScopeCookie is the cookie in which the script saves the scope of the last page.

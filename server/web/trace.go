@@ -24,15 +24,11 @@ func (s *site) trace(ctx context.Context, pc *pageContext) (t trace, err error) 
 	pc.Title = "Requirements"
 	t.Coverages = model.Coverages.Values
 	filter := model.TraceFilter{ID: pc.Query.Get("id"), MilestoneID: pc.Query.Get("milestoneId"), Paging: pc.paging(25)}
-	if coverage := pc.Query.Get("coverage"); coverage != "" {
-		if filter.Coverage, err = model.Coverages.Parse("coverage", coverage); err != nil {
-			return t, err
-		}
+	if filter.Coverage, err = pc.choice("coverage", model.Coverages); err != nil {
+		return t, err
 	}
-	if proof := pc.Query.Get("proof"); proof != "" {
-		if filter.Proof, err = proofs.Parse("proof", proof); err != nil {
-			return t, err
-		}
+	if filter.Proof, err = pc.choice("proof", proofs); err != nil {
+		return t, err
 	}
 	if t.Goals, err = s.Store.Goals(ctx, pc.By, model.MaxPageSize); err != nil {
 		return t, err

@@ -35,7 +35,7 @@ func Routes(deps *transport.Deps) []transport.Route {
 		pageRoute(s, "GET /{$}", "overview", s.overview),
 		pageRoute(s, "GET /ui/{$}", "overview", s.overview),
 		pageRoute(s, "GET /ui/inbox", "inbox", s.inbox),
-		{Pattern: "GET /ui/inbox/news", Handler: s.serveInboxNews, WriteError: writeJSONError, Page: true},
+		jsonRoute(s, "GET /ui/inbox/news", "inbox news", s.inboxNews),
 		pageRoute(s, "GET /ui/workers", "workers", s.workers),
 		pageRoute(s, "GET /ui/board", "board", s.board),
 		pageRoute(s, "GET /ui/list", "list", s.list),
@@ -52,7 +52,7 @@ func Routes(deps *transport.Deps) []transport.Route {
 		pageRoute(s, "GET /ui/edit/{slug}", "form", s.editForm),
 		pageRoute(s, "GET /ui/{slug}", "entity", s.entity),
 		{Pattern: "GET /ui/events", Handler: s.events, WriteError: writeJSONError, Page: true},
-		{Pattern: "GET /ui/suggest", Handler: s.suggest, WriteError: writeJSONError, Page: true},
+		jsonRoute(s, "GET /ui/suggest", "suggest", s.suggest),
 		{Pattern: "POST /ui/do/{action}", Handler: s.handleAction, WriteError: writeJSONError, Page: true},
 	}
 }

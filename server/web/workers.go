@@ -3,7 +3,6 @@ package web
 import (
 	"cmp"
 	"context"
-	"fmt"
 	"slices"
 	"strconv"
 	"strings"
@@ -105,34 +104,3 @@ func compareWorkerNames(a, b string) int {
 }
 
 const digits = "0123456789"
-
-// people holds the names of the enterprise's people.
-type people map[string]bool
-
-func (s *site) people(ctx context.Context, pc *pageContext) (people, error) {
-	filter := model.Filter{Values: model.Values{ResourceKind: model.Person}, Paging: model.Paging{Limit: model.MaxPageSize}}
-	page, err := s.Store.List(ctx, pc.By, model.Resource, filter)
-	names := people{}
-	for i := range page.Items {
-		names[page.Items[i].Name] = true
-	}
-	return names, err
-}
-
-// isOwnWorker reports whether a worker is a person's pages or commands. One with a label may be an agent that they run.
-func (p people) isOwnWorker(agent, worker string) bool {
-	return p[agent] && strings.TrimRight(worker, digits) == model.WorkerStem(agent)+"-"
-}
-
-// formatUsage gives the cost where there is one, or else the tokens.
-func formatUsage(u model.Usage) string {
-	switch tokens := u.InputTokens + u.OutputTokens; {
-	case u.CostUSD >= 0.005:
-		return fmt.Sprintf("$%.2f", u.CostUSD)
-	case u.CostUSD > 0:
-		return "<$0.01"
-	case tokens > 0:
-		return formatCount(tokens) + " tokens"
-	}
-	return ""
-}

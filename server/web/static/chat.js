@@ -1,6 +1,7 @@
 // The board inside a chat. It draws the result of board_show, and moves cards by calling tools through its host.
 import { enableMoves, wasStale } from "./cards.js";
 import { make, smallButton, the } from "./dom.js";
+import { formatCount, shortSlug } from "./format.js";
 import { ask, connect } from "./host.js";
 
 /**
@@ -83,7 +84,7 @@ const openLink = (url) => ask("ui/open-link", { url }).catch(() => say(url));
 /** @param {Card} card */
 function drawCard(card) {
   const tag = (/** @type {string} */ text, tone = "") => make("span", { class: "tag", "data-tone": tone }, text);
-  const short = card.slug.replace(/.*-WI0*/, "WI-");
+  const short = shortSlug(card.slug);
   const movable = !shown.readOnly && Boolean(able.serverTools);
   const top = make("div", { class: "top" }, make("span", { class: "slug" }, short));
   if (card.priority === "critical" || card.priority === "high") top.append(make("span", { class: "priority", "data-tone": card.priority }, named(card.priority)));
@@ -110,9 +111,9 @@ function draw(board) {
   the(".board").replaceChildren(
     ...(board.columns ?? []).map(({ status, count, cards }) =>
       make("section", { class: "column", "data-status": status },
-        make("h2", {}, make("span", { class: "status", "data-tone": status }, named(status)), make("span", { class: "count" }, count.toLocaleString("en"))),
+        make("h2", {}, make("span", { class: "status", "data-tone": status }, named(status)), make("span", { class: "count" }, formatCount(count))),
         make("ul", {}, ...cards.map(drawCard)),
-        count > cards.length ? make("span", { class: "beyond" }, `${(count - cards.length).toLocaleString("en")} more`) : "",
+        count > cards.length ? make("span", { class: "beyond" }, `${formatCount(count - cards.length)} more`) : "",
       ),
     ),
   );

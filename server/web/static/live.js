@@ -4,6 +4,7 @@ import { isEdited } from "./fields.js";
 import { morph } from "./morph.js";
 import { fetchPage, scope } from "./server.js";
 import { isAiming, steadily } from "./steady.js";
+import { sleep } from "./time.js";
 
 // However fast agents write, a page is fetched no more often than this.
 const pause = 400;
@@ -22,8 +23,6 @@ const parts = [];
 const busy = () => holds.some((holding) => holding());
 /** @type {EventSource | undefined} */
 let stream;
-/** @param {number} time */
-const sleep = (time) => new Promise((resolve) => setTimeout(resolve, time));
 
 /** @param {string} trouble */
 function flag(trouble) {

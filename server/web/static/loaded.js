@@ -2,14 +2,14 @@
 // #loaded of the page at src. A live update changes only its attributes, upon which it fetches itself again.
 import { make } from "./dom.js";
 import { morphChildren } from "./morph.js";
+import { fetchPage } from "./server.js";
 import { isAiming, steadily } from "./steady.js";
+import { sleep } from "./time.js";
 
 // Between two fetches it rests for this many times as long as the last one took, and for at least minRest milliseconds.
 const restFactor = 10;
 const minRest = 1_000;
 const retry = 5_000;
-/** @param {number} time */
-const sleep = (time) => new Promise((resolve) => setTimeout(resolve, time));
 
 class LoadedPart extends HTMLElement {
   static observedAttributes = ["src", "seen"];
@@ -27,7 +27,7 @@ class LoadedPart extends HTMLElement {
     while (this.#wanted && this.isConnected) {
       this.#wanted = false;
       const began = performance.now();
-      const content = await this.#fetch();
+      const content = await fetchPage(this.getAttribute("src") ?? "").then(({ page }) => page.querySelector("#loaded"), () => null);
       const took = performance.now() - began;
       while (this.querySelector("a") && isAiming()) await sleep(50);
       steadily(() => morphChildren(this, content ?? make("div", {}, make("p", { class: "remark" }, "This could not be loaded. Trying again…"))));
@@ -35,15 +35,6 @@ class LoadedPart extends HTMLElement {
       await sleep(Math.max(content ? minRest : retry, restFactor * took));
     }
     this.#running = false;
-  }
-
-  async #fetch() {
-    try {
-      const response = await fetch(this.getAttribute("src") ?? "");
-      return new DOMParser().parseFromString(await response.text(), "text/html").querySelector("#loaded");
-    } catch {
-      return null;
-    }
   }
 }
 

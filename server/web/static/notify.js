@@ -1,6 +1,7 @@
 // Telling someone who is looking elsewhere about the inbox: by the tab's title, and by notifications if they ask for them.
 // A tab that is out of sight holds no stream and is not redrawn, so it asks for the news alone.
 import { around, the } from "./dom.js";
+import { formatCount } from "./format.js";
 import { tell } from "./toast.js";
 
 /** @typedef {{id: string, title: string, text: string, since: string}} Arrival */
@@ -42,7 +43,7 @@ async function fetchNews() {
   if (!response.ok) return;
   const { count, arrivals } = /** @type {{count: number, arrivals: Arrival[]}} */ (await response.json());
   const link = the("#inbox-link");
-  if (document.hidden) document.title = `${count ? `(${count.toLocaleString("en")}) ` : ""}${link.dataset.title}`;
+  if (document.hidden) document.title = `${count ? `(${formatCount(count)}) ` : ""}${link.dataset.title}`;
   announce(arrivals);
 }
 

@@ -1,11 +1,10 @@
 // The command palette. Its commands are the menu's links and projects, and whatever on the page has data-command.
 import { make, modal } from "./dom.js";
-import { scope } from "./server.js";
-import { shortSlug } from "./slugs.js";
+import { shortSlug } from "./format.js";
+import { fetchSuggestions, scope } from "./server.js";
+import { typingPause } from "./time.js";
 
 /** @typedef {{label: string, hint: string, run: () => void}} Command */
-
-const typingPause = 120;
 
 export const canCreate = () => document.querySelector("#commands[data-creates]") !== null;
 
@@ -61,9 +60,7 @@ function pageCommands() {
  * @returns {Promise<Command[]>}
  */
 async function entityCommands(text) {
-  const query = new URLSearchParams({ scope, q: text.slice(0, 100) });
-  /** @type {{slug: string, title: string}[]} */
-  const found = await fetch(`/ui/suggest?${query}`).then((response) => (response.ok ? response.json() : [])).catch(() => []);
+  const found = await fetchSuggestions(text, { scope });
   return found.map(({ slug, title }) => ({ label: title, hint: shortSlug(slug), run: () => follow(`/ui/${slug}`) }));
 }
 
@@ -133,7 +130,7 @@ export function openPalette(more) {
     list.replaceChildren();
     add(matching(commands, text));
     if (!text) return;
-    await new Promise((resolve) => setTimeout(resolve, typingPause));
+    await typingPause();
     if (shown !== mine || !dialog.open) return;
     const found = await entityCommands(text);
     const search = { label: `Search for “${text}”`, hint: "Page", run: () => follow(`/ui/search?${new URLSearchParams({ scope, q: text })}`) };

@@ -80,19 +80,14 @@ function go(wanted) {
 
 export const closePanel = () => go("");
 
-/** @param {string} wanted A slug. */
-export function openPanel(wanted) {
-  if (!the("#panel").contains(document.activeElement)) opener = document.activeElement;
-  if (wanted === slug || mayLeave()) go(wanted);
-}
-
 /** @param {MouseEvent} event */
 function openLink(event) {
   const link = around(event.target, "a[href]:not([data-page], [target])");
   const wanted = link?.getAttribute("href")?.match(entityPath)?.[1];
   if (!wanted || event.defaultPrevented || event.ctrlKey || event.metaKey || event.shiftKey || event.altKey) return;
   event.preventDefault();
-  openPanel(wanted);
+  if (!the("#panel").contains(document.activeElement)) opener = document.activeElement;
+  if (wanted === slug || mayLeave()) go(wanted);
   if (!around(link, "#panel") && !link?.hidden) opener = link;
 }
 

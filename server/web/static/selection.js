@@ -1,5 +1,6 @@
 // Selecting rows of the list, and changing them all at once. The selection is the rows' checkboxes themselves.
 import { afterUpdates, around, the } from "./dom.js";
+import { counted } from "./format.js";
 import { refresh } from "./live.js";
 import { focusRow, rowAt, rowsOf } from "./rows.js";
 import { act } from "./server.js";
@@ -70,7 +71,7 @@ async function change(field, value, said) {
       break;
     }
     done += ids.length;
-    const text = `${said} on ${done} ${done === 1 ? "item" : "items"}`;
+    const text = `${said} on ${counted(done, "item")}`;
     if (byProject.size === 1) tell({ text: `${text}.`, change: result.change_id, where });
     else if (done === slugs.length) tell({ text: `${text}, as one change in each of ${byProject.size} projects.` });
   }

@@ -56,3 +56,14 @@ export async function fetchPage(address = location.href) {
   const page = new DOMParser().parseFromString(await response.text(), "text/html");
   return { page, status: response.redirected ? 401 : response.status };
 }
+
+/**
+ * Fetches the entities that what is being typed may mean. It never rejects.
+ * @param {string} text
+ * @param {{scope: string, kind?: string}} within
+ * @returns {Promise<{slug: string, title: string}[]>}
+ */
+export function fetchSuggestions(text, within) {
+  const query = new URLSearchParams({ ...within, q: text.slice(0, 100) });
+  return fetch(`/ui/suggest?${query}`).then((response) => (response.ok ? response.json() : [])).catch(() => []);
+}

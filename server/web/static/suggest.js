@@ -1,8 +1,9 @@
 // Offering entities by their titles while a reference is typed, in a field below an element with data-suggest.
 // Choosing one fills the field, which then gets the events input, change and pick.
 import { around, make, the } from "./dom.js";
-import { shortSlug } from "./slugs.js";
-import { scopeOf } from "./server.js";
+import { shortSlug } from "./format.js";
+import { fetchSuggestions, scopeOf } from "./server.js";
+import { typingPause } from "./time.js";
 
 let asked = 0;
 /** @type {HTMLInputElement | null} The field that the list is open for. */
@@ -34,11 +35,9 @@ async function suggest({ target, type }) {
   const typed = target.value !== target.defaultValue;
   if (type === "input") target.parentElement?.querySelector("small")?.remove();
   const turn = asked;
-  if (type === "input") await new Promise((resolve) => setTimeout(resolve, 120));
+  if (type === "input") await typingPause();
   if (turn !== asked) return;
-  const query = new URLSearchParams({ scope: scopeOf(target), kind: box.dataset.suggest ?? "", q: typed ? target.value.slice(0, 100) : "" });
-  /** @type {{slug: string, title: string}[]} */
-  const found = await fetch(`/ui/suggest?${query}`).then((response) => (response.ok ? response.json() : []), () => []);
+  const found = await fetchSuggestions(typed ? target.value : "", { scope: scopeOf(target), kind: box.dataset.suggest ?? "" });
   const byName = box.hasAttribute("data-by-name");
   const taken = box.dataset.except?.split(" ") ?? [];
   const options = found.filter(({ slug }) => !taken.includes(slug)).map(({ slug, title }) =>

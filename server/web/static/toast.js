@@ -1,9 +1,8 @@
 // The line at the foot of the window that says what became of an action, and offers to undo it.
 import { make, smallButton, the } from "./dom.js";
+import { fieldWords, formatCount, shortSlug } from "./format.js";
 import { refresh } from "./live.js";
 import { act, scope } from "./server.js";
-import { shortSlug } from "./slugs.js";
-import { fieldWords } from "./words.js";
 
 /** @typedef {{text: string, failed?: boolean, change?: string, where?: string}} News */
 
@@ -20,10 +19,9 @@ export function describeUndo({ restored = [], entityCount = 0 }) {
   const letters = [...title];
   // The isolates keep a right-to-left title from reordering the sentence.
   const name = `${shortSlug(slug)} “\u2068${letters.slice(0, 60).join("")}${letters.length > 60 ? "…" : ""}\u2069”`;
-  const words = new Set(fields.map(({ field }) => fieldWords(field)));
-  const changed = words.size ? `the change to ${[...words].slice(0, 3).join(", ")}` : "the change";
+  const changed = fields.length ? `the change to ${fieldWords(fields)}` : "the change";
   const what = { deleted: "the creation", restored: "the deletion" }[action] ?? changed;
-  return `Undid ${what} of ${name}${entityCount > 1 ? `, and of ${(entityCount - 1).toLocaleString("en")} more` : ""}.`;
+  return `Undid ${what} of ${name}${entityCount > 1 ? `, and of ${formatCount(entityCount - 1)} more` : ""}.`;
 }
 
 // If the toast went from under the pointer, a click would reach what lies behind it.

@@ -2,11 +2,10 @@
 //   data-undo-change  a change
 //   data-undo-worker  a worker; data-last is the time of its last change, and data-stopped says that it is stopped
 import { around, make, the } from "./dom.js";
+import { counted, fieldWords, formatCount, shortSlug } from "./format.js";
 import { refresh } from "./live.js";
 import { act, scopeOf } from "./server.js";
-import { shortSlug } from "./slugs.js";
 import { describeUndo, tell } from "./toast.js";
-import { fieldWords } from "./words.js";
 
 /** @typedef {import("./server.js").Answer} Answer */
 /** @typedef {import("./fields.js").Arguments} Arguments */
@@ -16,20 +15,13 @@ const minute = 60_000;
 const spans = [["15 minutes ago", 15 * minute], ["an hour ago", 60 * minute], ["24 hours ago", 24 * 60 * minute], ["7 days ago", 7 * 24 * 60 * minute]];
 const effects = new Map([["deleted", "Deletes"], ["restored", "Restores"]]);
 
-/**
- * @param {number} n
- * @param {string} noun
- */
-const counted = (n, noun) => `${n.toLocaleString("en")} ${noun}${n === 1 ? "" : "s"}`;
-
 /** @param {import("./server.js").Edit} edit */
 function editRow({ slug, title = "", action, fields = [] }) {
-  const words = new Set(fields.map(({ field }) => fieldWords(field)));
   return make("li", {},
     make("span", { class: "effect", "data-effect": action }, effects.get(action) ?? "Reverts"),
     make("span", { class: "slug" }, shortSlug(slug)),
     make("span", { class: "title", dir: "auto" }, title),
-    make("span", { class: "muted" }, [...words].slice(0, 3).join(", ")));
+    make("span", { class: "muted" }, fieldWords(fields)));
 }
 
 /** @param {Answer} dryRun */
@@ -38,7 +30,7 @@ function preview({ error, changeCount, entityCount = 0, restored = [], skipped =
   const what = changeCount ? `This undoes ${counted(changeCount, "change")} to` : "This undo changes";
   const parts = [make("p", {}, entityCount ? `${what} ${counted(entityCount, "item")}. You can undo that in turn.` : "There is nothing to undo in that time.")];
   const rows = restored.map(editRow);
-  if (entityCount > rows.length) rows.push(make("li", { class: "muted" }, `and ${(entityCount - rows.length).toLocaleString("en")} more`));
+  if (entityCount > rows.length) rows.push(make("li", { class: "muted" }, `and ${formatCount(entityCount - rows.length)} more`));
   const list = rows.length ? [make("ul", { class: "rows panel", tabindex: "0", "aria-label": "What changes" }, ...rows)] : [];
   const reasons = make("ul", {}, ...skipped.map(({ reason }) => make("li", { dir: "auto" }, reason)));
   const left = make("details", {}, make("summary", {}, `Later work builds on ${skipped.length < 50 ? "" : "at least "}${counted(skipped.length, "change")}, which will stay`), reasons);

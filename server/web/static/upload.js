@@ -1,5 +1,6 @@
 // Importing a backlog. Each change of the form is previewed by a dry run, and the button stores what was previewed.
 import { around, make, the } from "./dom.js";
+import { counted, formatCount } from "./format.js";
 import { act } from "./server.js";
 import { tellNext } from "./toast.js";
 
@@ -28,8 +29,6 @@ let previews = 0;
  * @param {string} name
  */
 const field = (form, name) => /** @type {HTMLInputElement} */ (the(`[name=${name}]`, form));
-/** @param {number} n */
-const count = (n) => n.toLocaleString("en");
 /** @param {string} text */
 const problem = (text) => make("p", { class: "error", role: "alert" }, text);
 
@@ -72,8 +71,8 @@ async function read(form) {
   const maxBytes = Number(form.dataset.maxBytes);
   const maxFiles = Number(form.dataset.maxFiles);
   const size = chosen.reduce((sum, file) => sum + file.size, 0);
-  if (size > maxBytes) throw new Error(`That has ${count(size)} bytes, and an upload may have ${count(maxBytes)}. The command below takes more.`);
-  if (chosen.length > maxFiles) throw new Error(`That has ${count(chosen.length)} files, and an upload may have ${count(maxFiles)}. The command below takes more.`);
+  if (size > maxBytes) throw new Error(`That has ${formatCount(size)} bytes, and an upload may have ${formatCount(maxBytes)}. The command below takes more.`);
+  if (chosen.length > maxFiles) throw new Error(`That has ${formatCount(chosen.length)} files, and an upload may have ${formatCount(maxFiles)}. The command below takes more.`);
   const text = (/** @type {string} */ name) => field(form, name).value.trim();
   const lines = (/** @type {string} */ name) => text(name).split("\n").filter((line) => line.trim());
   const name = folder ? inFolder[0].webkitRelativePath.split("/")[0] : chosen[0].name;
@@ -93,7 +92,7 @@ const upload = (sent) => /** @type {Promise<Imported>} */ (act("import", sent));
  */
 const describeCounts = (label, figures) =>
   make("div", { class: "counts" }, make("h3", {}, label),
-    make("dl", { class: "landing" }, ...Object.entries(figures).map(([name, n]) => make("div", {}, make("dt", {}, name), make("dd", {}, count(n))))));
+    make("dl", { class: "landing" }, ...Object.entries(figures).map(([name, n]) => make("div", {}, make("dt", {}, name), make("dd", {}, formatCount(n))))));
 
 /**
  * Shows each field by the name that Columns takes.
@@ -108,7 +107,7 @@ function describeColumns(columns) {
     parts.push(make("h3", {}, "Columns ", make("small", {}, "Change them under Options.")), make("ul", { class: "mapping" }, ...pairs));
   }
   if (kept.length) {
-    const summary = make("summary", {}, `${count(kept.length)} ${kept.length === 1 ? "column is" : "columns are"} kept as text in the description`);
+    const summary = make("summary", {}, `${formatCount(kept.length)} ${kept.length === 1 ? "column is" : "columns are"} kept as text in the description`);
     parts.push(make("details", { class: "kept" }, summary, make("p", { class: "muted" }, kept.join(", "))));
   }
   return parts;
@@ -120,7 +119,7 @@ function describe(result) {
   const rows = result.first.map(({ title, status = "todo" }) =>
     make("li", {}, make("span", { class: "status", "data-tone": status, title: status }), make("div", { class: "mention" }, make("span", { class: "title", dir: "auto" }, title))));
   const more = result.created + result.updated + result.unchanged - rows.length;
-  if (more > 0) rows.push(make("li", { class: "muted" }, `and ${count(more)} more`));
+  if (more > 0) rows.push(make("li", { class: "muted" }, `and ${formatCount(more)} more`));
   return [
     make("h2", {}, `Preview, read as ${result.format}`),
     describeCounts("Work items", { New: result.created, Updated: result.updated, Unchanged: result.unchanged, Skipped: result.skipped }),
@@ -137,7 +136,7 @@ function describeWarnings({ warnings, warningCount }) {
   if (!warningCount) return [];
   const shown = warnings.length < warningCount ? `, of which these are the first ${warnings.length}` : "";
   const list = make("ul", { class: "warnings", tabindex: "0" }, ...warnings.map((text) => make("li", {}, text)));
-  return [make("details", { class: "notice", open: "" }, make("summary", {}, `${count(warningCount)} ${warningCount === 1 ? "warning" : "warnings"}${shown}`), list)];
+  return [make("details", { class: "notice", open: "" }, make("summary", {}, `${counted(warningCount, "warning")}${shown}`), list)];
 }
 
 /**
@@ -158,7 +157,7 @@ async function store(form, sent, button) {
   const result = await upload(sent);
   button.disabled = false;
   if (result.error) return button.parentElement?.before(problem(result.error));
-  tellNext({ text: `Imported: ${count(inAll(result, "created"))} new, ${count(inAll(result, "updated"))} updated.`, change: result.change_id });
+  tellNext({ text: `Imported: ${formatCount(inAll(result, "created"))} new, ${formatCount(inAll(result, "updated"))} updated.`, change: result.change_id });
   location.assign(form.dataset.goesTo ?? "/");
 }
 
@@ -174,7 +173,7 @@ async function preview(form) {
     if (!sent || !result) return show();
     if (result.error) return show(problem(result.error));
     const changed = inAll(result, "created") + inAll(result, "updated");
-    const button = make("button", { type: "button", class: "primary" }, `Import ${count(changed)} ${changed === 1 ? "item" : "items"}`);
+    const button = make("button", { type: "button", class: "primary" }, `Import ${counted(changed, "item")}`);
     button.addEventListener("click", () => store(form, sent, button));
     show(...describe(result), changed ? make("p", { class: "buttons" }, button) : make("p", { class: "muted" }, "This would change no item."));
   } catch (error) {
