@@ -45,6 +45,9 @@ type edge struct {
 	Met            bool
 }
 
+// isFinished goes by the status, since a card has no FinishedAt where that is only assumed.
+func (n *node) isFinished() bool { return model.StatusOf(n.Status).Finished }
+
 // Lines returns the title as two lines, since SVG does not wrap text.
 func (n *node) Lines() [2]string {
 	title := []rune(strings.Join(strings.Fields(n.Title), " "))
@@ -120,7 +123,7 @@ func (g *graph) layOut(cards []model.Card) {
 		}
 		for _, p := range n.prerequisites {
 			if !implied[p] {
-				g.Edges = append(g.Edges, edge{edgePath(p, n), p.Slug, n.Slug, p.FinishedAt != 0})
+				g.Edges = append(g.Edges, edge{edgePath(p, n), p.Slug, n.Slug, p.isFinished()})
 			}
 		}
 	}
@@ -130,7 +133,7 @@ func (g *graph) layOut(cards []model.Card) {
 // those.
 func (n *node) markTransitive(implied map[*node]bool) {
 	for _, p := range n.prerequisites {
-		if n.FinishedAt == 0 && !implied[p] {
+		if !n.isFinished() && !implied[p] {
 			implied[p] = true
 			p.markTransitive(implied)
 		}

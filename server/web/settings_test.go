@@ -1,6 +1,7 @@
 package web_test
 
 import (
+	"fmt"
 	"strings"
 	"testing"
 
@@ -105,4 +106,13 @@ func TestABadUploadNamesTheCauseAndChangesNothing(t *testing.T) {
 	}
 	shows(t, act(t, app, "import?scope=E1", uploadOf("Title\nOne\n")).JSON.Str("error"), "into one project")
 	testbed.Equal(t, "the latest change", app.LastChange("E1"), before)
+}
+
+func TestAnUploadsAdviceNamesTheFormAndQuotesTheFileUnchanged(t *testing.T) {
+	app := testbed.New(t)
+	warnings := act(t, app, "import", uploadOf("Title,Status\nOne,needs \\ --format\n")).JSON["warnings"]
+	shows(t, fmt.Sprint(warnings), `"needs \\ --format" is unknown`, `Map it with Statuses, under Options: "`)
+	sent := uploadOf("Title\nOne\n")
+	sent["columns"] = []string{`title=The " --source`}
+	shows(t, act(t, app, "import", sent).JSON.Str("error"), `Columns names "The \" --source"`)
 }

@@ -2,7 +2,9 @@ package web_test
 
 import (
 	"fmt"
+	"html"
 	"net/url"
+	"regexp"
 	"strings"
 	"testing"
 	"time"
@@ -152,4 +154,24 @@ func TestASlugInATextIsALinkWithinItsProject(t *testing.T) {
 		page := get(t, app, "/ui/"+agent.Call("task_create", Obj{"title": "T", "description": source}).Slug())
 		testbed.Equal(t, source, strings.TrimSpace(between(page, `<div class="prose">`, "</div>")), "<p>"+want+"</p>")
 	}
+}
+
+func TestTheGraphTakesWorkWithAnAssumedFinishDateForFinished(t *testing.T) {
+	app := testbed.New(t)
+	act(t, app, "import", uploadOf("ID,Title,Status,Depends on,Milestone\n1,A,todo,,Beta\n2,B,done,1,Beta\n3,C,todo,\"1,2\",Beta\n"))
+	graph := get(t, app, "/ui/graph?milestoneId=Beta")
+	testbed.Equal(t, "the arrow from B to C", strings.Count(graph, `class="edge met"`), 1)
+	testbed.Equal(t, "the arrows from A to B and to C", strings.Count(graph, `class="edge"`), 2)
+}
+
+func TestTheCountOfOpenIssuesLeadsToThoseAlone(t *testing.T) {
+	app := testbed.New(t)
+	agent := app.Connect("claude")
+	agent.Call("issue_create", Obj{"title": "Leaks"})
+	agent.Call("issue_create", Obj{"title": "Leaked", "state": "Closed"})
+	link := regexp.MustCompile(`href="([^"]+)"><b>1</b><span>Open issues`).FindStringSubmatch(get(t, app, "/"))
+	if link == nil {
+		t.Fatal("the overview does not count one open issue")
+	}
+	testbed.Equal(t, "the list's total", between(get(t, app, html.UnescapeString(link[1])), `id="total">`, "</div>"), "1 issue")
 }
