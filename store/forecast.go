@@ -193,7 +193,7 @@ func (d *forecastData) addDates(result forecast.Result) {
 		return
 	}
 	if result.Trials() == 0 {
-		out.Remark("There is too little history for a date. It takes %d items that were claimed and finished in the last %d days, and there are %d.",
+		out.Remark("There is too little history for a date. It takes %d items that were claimed and finished in the last %d days, and the scope has %d.",
 			forecast.MinFinished, forecastDays, result.Basis.Finished)
 		return
 	}

@@ -3,7 +3,6 @@ package store
 import (
 	"cmp"
 	"context"
-	"fmt"
 	"slices"
 	"strings"
 
@@ -106,17 +105,7 @@ func (v *view) howToProve(item *row, requirements []string) (string, error) {
 	if required {
 		text += " Without a commit or a link, this task cannot be done."
 	}
-	if len(requirements) == 0 {
-		return text, nil
-	}
-	short := make([]string, len(requirements))
-	for i, slug := range requirements {
-		short[i] = model.ShortSlug(slug)
-	}
-	number := strings.TrimPrefix(short[0], model.Requirement.Family().Code)
-	return text + fmt.Sprintf(" A test counts for a requirement (%s) if its name has that as a word: TestREQ%[2]sName, test_req_%[2]s_name or [REQ-%[2]s] name. "+
-		"It becomes proof when project-mcp verify --report FILE reads its result on the main branch.",
-		model.Some(short), number), nil
+	return strings.TrimSpace(text + " " + model.HowToNameTests(requirements)), nil
 }
 
 // standardsFor returns the standards that bind an item: first those that share the most labels with it, then those

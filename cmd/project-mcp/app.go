@@ -156,6 +156,7 @@ func (s *settings) asOwnerInProject(ctx context.Context, name string, operation 
 
 func (s *settings) guarded(ctx context.Context, use bindingUse, name string, operation func(*app, model.Caller) error) error {
 	return s.withApp(ctx, nil, func(a *app) error {
+		s.noteLocalDatabase(a.location)
 		a.bound.use = use
 		req := a.ownerRequest()
 		if a.config.Guard.DefaultScope == guard.NoScope { // That setting is meant for agents.

@@ -18,6 +18,7 @@ func (c *backupCmd) Run(ctx context.Context, s *settings) error {
 	if err != nil {
 		return err
 	}
+	s.noteLocalDatabase(location)
 	err = createFileAtomic(c.File, func(file *os.File) error { return store.Backup(ctx, location, file.Name()) })
 	if err == nil {
 		fmt.Printf("Copied %s to %s.\n", location, c.File)

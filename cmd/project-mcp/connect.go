@@ -13,6 +13,7 @@ import (
 	"project-mcp/internal/binding"
 	"project-mcp/internal/client"
 	"project-mcp/internal/model"
+	"project-mcp/internal/terminal"
 )
 
 // The variables that name a team's server and its token. They have no flags: other users can read a command line.
@@ -74,6 +75,14 @@ func (s *settings) teamServer() (server, project string, err error) {
 	return cmp.Or(os.Getenv(urlVariable), bound.Server), bound.Project, err
 }
 
+// noteLocalDatabase tells someone whose other commands go to a team's server that this one does not.
+func (s *settings) noteLocalDatabase(location string) {
+	if server, _, _ := s.teamServer(); server != "" { // The guard reports a damaged binding.
+		terminal.For(os.Stderr).Block(0, "This command uses the database "+describeDatabase(location)+", and not the team's server. "+
+			"To use that server's database, run it on its machine, with its --db.")
+	}
+}
+
 // remoteClient returns a client of a server, with the user's credential for it.
 func remoteClient(server string) (client.Remote, error) {
 	login, err := client.LoginFor(server)
@@ -82,6 +91,9 @@ func remoteClient(server string) (client.Remote, error) {
 	}
 	if token := tokenFor(login.Origin()); token != "" {
 		return client.NewRemote(server, client.Token(token))
+	}
+	if os.Getenv(tokenVariable) != "" { // The login may have greater rights than the token.
+		terminal.For(os.Stderr).Block(0, tokenVariable+" is not used, since "+urlVariable+" does not name "+login.Origin()+". Your own login is used, if you have one.")
 	}
 	return client.NewRemote(server, login)
 }

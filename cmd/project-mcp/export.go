@@ -43,6 +43,7 @@ func (c *exportCmd) write(ctx context.Context, s *settings, out io.Writer) error
 		return err
 	}
 	if c.Format == "jsonl" {
+		s.noteLocalDatabase(location)
 		return store.Export(ctx, location, out, c.Credentials)
 	}
 	format := exporter.Markdown

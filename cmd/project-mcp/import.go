@@ -78,9 +78,6 @@ func (c *importCmd) load(ctx context.Context, s *settings, file *os.File, bar *p
 	if root := s.serverBoundRoot(); root != "" {
 		return c.upload(ctx, s, in, opts, root)
 	}
-	if server, _, _ := s.teamServer(); server != "" { // The guard reports a damaged binding.
-		opts.Note("This goes into the local database, and not to the team's server. To upload it, run import without --scope in a repository that is bound to that server.")
-	}
 	return c.importHere(ctx, s, in, opts, bar)
 }
 
@@ -154,6 +151,7 @@ func (c *importCmd) restore(ctx context.Context, s *settings, export io.Reader, 
 	if err != nil {
 		return result, err
 	}
+	s.noteLocalDatabase(location)
 	bar.setLabel("Restoring")
 	if result, err = store.Restore(ctx, location, export, c.DryRun); err != nil {
 		return result, fmt.Errorf("restore %s: %w", c.Path, err)

@@ -129,7 +129,8 @@ func (c *initCmd) serverProject(ctx context.Context, s *settings, file binding.F
 	case wasThere:
 		return file, fmt.Errorf("%s has no project %s that you can see; bind another with --scope, or start anew with --remove and then --server", server, file.Project)
 	case file.Project != "":
-		say("The work of the project that was bound here stays where it is; export and import can move it.")
+		say("The work of the project that was bound here stays where it is. To copy its work items here:\n"+
+			"  project-mcp export --scope %s --format csv -o work.csv && project-mcp import work.csv", file.Project)
 		file.Project = ""
 	}
 	return c.create(file, projects, server, func(values model.Values) (projectRef, error) {

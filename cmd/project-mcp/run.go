@@ -30,7 +30,7 @@ type runCmd struct {
 	Workers int      `env:"-" default:"1" placeholder:"N" help:"How many agents work at a time, up to 64. Default: 1."`
 	Check   string   `env:"-" placeholder:"COMMAND" help:"A shell command that must pass on the rebased work before it lands."`
 	Setup   string   `env:"-" placeholder:"COMMAND" help:"A shell command to run in each new worktree, before the agent."`
-	Into    string   `env:"-" default:"project-mcp/run" placeholder:"BRANCH" help:"The integration branch, which starts at HEAD if it is new. Default: project-mcp/run."`
+	Into    string   `env:"-" default:"project-mcp/run" placeholder:"BRANCH" help:"The integration branch, which starts at HEAD if it is new. Default: project-mcp/run, which also does once it is merged."`
 	Prompt  string   `env:"-" placeholder:"FILE" help:"A Go template that replaces the default prompt."`
 	Timeout string   `env:"-" default:"60m" placeholder:"DURATION" help:"How long the agent, the set-up or the check may take. Default: 60m."`
 	workFilter

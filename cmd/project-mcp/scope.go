@@ -121,7 +121,7 @@ func (b *boundScope) locate(ctx context.Context) (string, error) {
 	}
 	if file.Server != "" {
 		return "", model.Errorf(model.Invalid, "This repository's project %s is on the server %s, and this process uses a local database. "+
-			"Run `project-mcp init` in the repository, which connects its clients to that server. To use a local project here, give --scope.",
+			"Run `project-mcp init` in the repository, which connects its clients to that server. To use a project of this database here, give --scope.",
 			model.Quote(file.Name), file.Server)
 	}
 	place, err := b.store.Locate(ctx, file.Project)

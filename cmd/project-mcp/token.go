@@ -37,10 +37,25 @@ func (c *tokenCreateCmd) Run(ctx context.Context, s *settings) error {
 			return err
 		}
 		fmt.Fprintf(os.Stderr, "%s acts as %s in %s, with the scopes: %s. A server on this database now starts in shared mode.\n",
-			token.ID, model.Tidy(token.Holder.Name), token.Enterprise, token.Scopes())
+			token.ID, model.Tidy(token.Holder.Name), token.Enterprise, rightsOf(token.Credential))
 		_, err = fmt.Println(token.Secret)
 		return err
 	})
+}
+
+// rightsOf lists a credential's scopes, and what else it may do.
+func rightsOf(c model.Credential) string {
+	if c.Kind == model.Invitation {
+		return ""
+	}
+	rights := c.Scopes()
+	if c.ActAs {
+		rights += " act-as"
+	}
+	if c.Verify {
+		rights += " verify"
+	}
+	return rights
 }
 
 type tokenListCmd struct{}
@@ -54,16 +69,7 @@ func (tokenListCmd) Run(ctx context.Context, s *settings) error {
 				return err
 			}
 			for _, c := range credentials {
-				scopes := c.Scopes()
-				if kind == model.Invitation {
-					scopes = ""
-				} else if c.ActAs {
-					scopes += " act-as"
-				}
-				if c.Verify {
-					scopes += " verify"
-				}
-				rows = append(rows, strings.Join([]string{c.ID, model.Tidy(c.Holder.Name), model.Tidy(c.Label), scopes, formatDay(c.CreatedAt), formatDay(c.UsedAt), formatDay(c.ExpiresAt)}, "\t"))
+				rows = append(rows, strings.Join([]string{c.ID, model.Tidy(c.Holder.Name), model.Tidy(c.Label), rightsOf(c), formatDay(c.CreatedAt), formatDay(c.UsedAt), formatDay(c.ExpiresAt)}, "\t"))
 			}
 		}
 		return printTable(rows)

@@ -3,6 +3,7 @@ package main
 import (
 	"context"
 	"fmt"
+	"strings"
 
 	"project-mcp/internal/model"
 )
@@ -54,14 +55,14 @@ func (c *console) undone(u model.Undone) {
 	if u.ChangeCount > 1 {
 		what = fmt.Sprintf("%d changes", u.ChangeCount)
 	}
-	if u.DryRun {
+	if u.DryRun && what != "" {
 		c.out.Linef("Would undo %s", what)
-	} else {
+	} else if !u.DryRun {
 		c.changed(u.ChangeID, plain("Undid "+what))
 	}
 	const valueChars = 200
 	c.edits(u.Restored, u.Entities, valueChars)
 	for _, skipped := range u.Skipped {
-		c.note("Left " + c.short(skipped.ChangeID) + ": " + forPeople(skipped.Reason))
+		c.note("Left " + c.short(skipped.ChangeID) + ": " + forPeople(strings.Replace(skipped.Reason, " Nothing was changed.", "", 1)))
 	}
 }

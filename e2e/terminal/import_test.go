@@ -36,7 +36,11 @@ func TestImportGoesToTheServerThatTheRepositoryIsBoundTo(t *testing.T) {
 		t.Error("the local database was opened")
 	}
 	local := s.pipe("", append(args, "--scope", "E1-P001")...)
-	testbed.Says(t, local.Stdout+local.Stderr, "1 created", "not to the team's server")
+	testbed.Says(t, local.Stdout+local.Stderr, "1 created", "not the team's server")
+	for _, command := range [][]string{{"agent", "approve", "ci"}, {"token", "list"}, {"export"}, {"backup", "copy.db"}} {
+		testbed.Says(t, s.pipe("", command...).Stderr, s.db, "not the team's server")
+	}
+	testbed.Says(t, s.with("PROJECT_MCP_URL=").pipe("", "list").Stderr, "PROJECT_MCP_TOKEN is not used")
 	testbed.Says(t, testbed.Run(t, s.db, "list"), "Café")
 }
 

@@ -103,10 +103,7 @@ func notApproved(name, enterprise string) *model.Error {
 
 // shellQuote quotes a client's name so that a pasted command takes it as one argument, and as nothing else.
 func shellQuote(name string) string {
-	word := name
-	if strings.Trim(name, "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789._/-") != "" {
-		word = "'" + strings.ReplaceAll(name, "'", `'\''`) + "'"
-	}
+	word := model.ShellWord(name)
 	if strings.HasPrefix(name, "-") {
 		return "-- " + word
 	}

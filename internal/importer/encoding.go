@@ -20,7 +20,7 @@ var binarySignatures = [][2]string{
 	{zipSignature, "a ZIP archive or an Excel workbook"},
 	{"\xd0\xcf\x11\xe0", "an Excel workbook of the old kind, or one with a password; save it as .xlsx without one, or as CSV"},
 	{"\x1f\x8b", "compressed with gzip; unpack it"},
-	{"SQLite format 3\x00", "a SQLite database; a backup is used as it is, with --db"},
+	{"SQLite format 3\x00", "a SQLite database; to put a backup back, run project-mcp restore, or use it as it is with --db"},
 }
 
 // toText returns a file as UTF-8 with line feeds, whatever it was saved as.

@@ -2,7 +2,9 @@ package model
 
 import (
 	"cmp"
+	"fmt"
 	"slices"
+	"strings"
 )
 
 // What the tests say of a requirement.
@@ -70,4 +72,18 @@ func (s RunStamp) CompareCommit(other RunStamp) int {
 // Compare orders runs, the older first.
 func (s RunStamp) Compare(other RunStamp) int {
 	return cmp.Or(s.CompareCommit(other), cmp.Compare(s.RanAt, other.RanAt))
+}
+
+// HowToNameTests tells a worker how its tests come to count for the requirements with these slugs, if there are any.
+func HowToNameTests(requirements []string) string {
+	if len(requirements) == 0 {
+		return ""
+	}
+	short := make([]string, len(requirements))
+	for i, slug := range requirements {
+		short[i] = ShortSlug(slug)
+	}
+	number := strings.TrimPrefix(short[0], Requirement.Family().Code)
+	return fmt.Sprintf("A test counts for a requirement (%s) if its name has that as a word: TestREQ%[2]sName, test_req_%[2]s_name or [REQ-%[2]s] name. "+
+		"It becomes proof when project-mcp verify --report FILE reads its result on the main branch.", Some(short), number)
 }

@@ -253,6 +253,6 @@ func (r *runner) announce(ctx context.Context) {
 	}
 	tip, _ := r.repo.tip(ctx) // The first attempt reports a fault.
 	if has, err := r.repo.shared(nil).IsAncestor(ctx, r.repo.head, tip); err == nil && !has {
-		r.display.notice("%s lacks some commits of HEAD, which agents will not see. To start at HEAD, merge and delete it, or give another --into.", r.Into)
+		r.display.notice("%s lacks some commits of HEAD, which agents will not see. Merge the two, or give another --into.", r.Into)
 	}
 }

@@ -81,7 +81,7 @@ func TestAttemptsAreCappedAndNothingComesBackForever(t *testing.T) {
 	s := local(t)
 	s.plan(obj{"title": "A"}, obj{"title": "B"}, obj{"title": "C", "dependsOn": "A"})
 	output := s.run(1, `echo $N >> "$OUT/runs"; touch w; [ $N = 1 ] || "$PM" call work_finish '{"id":"B","outcome":"released"}'`, "--check", "false")
-	testbed.Says(t, output, "Failed: 1 (3 failed", "Waiting for a person: 1", "Also unfinished: 1")
+	testbed.Says(t, output, "Failed: 1 (3 failed", "Waiting for a person: 1, and 1 of the failed", "project-mcp inbox", "Also unfinished: 1")
 	s.is("A", "blocked", 3)
 	s.is("B", "blocked", 0)
 	s.prints(`sort "$OUT/runs" | tr -d '\n'; `+landed, "111222")
@@ -103,6 +103,17 @@ func TestAnAgentsDoneIsOnlyAReportAndItsQuestionWaitsForAnAnswer(t *testing.T) {
 		testbed.Equal(s, "closing note", notes[len(notes)-1], "It is green")
 		s.prints(landed, "WI1: A")
 	})
+}
+
+func TestARunAfterAMergeStartsFromHeadButMovesNoBranchOfTheUsers(t *testing.T) {
+	s := local(t)
+	s.tasks("A")
+	s.run(0, "touch a")
+	s.sh("git branch mine && git merge -q project-mcp/run && touch later && git add later && git commit -qm Later")
+	s.tasks("B")
+	s.run(0, "touch b", "--check", "test -f a -a -f later")
+	s.tasks("C")
+	testbed.Says(t, s.run(0, "touch c", "--into", "mine", "--check", "test ! -f later"), "mine lacks some commits of HEAD")
 }
 
 func TestFlagsNarrowTheRangeAndTheExitCodeFollowsIt(t *testing.T) {
@@ -134,14 +145,15 @@ func TestARangeOfSeveralPagesIsReadWhole(t *testing.T) {
 
 func TestADryRunShowsTheOrderAndThePromptAndChangesNothing(t *testing.T) {
 	everywhere(t, func(s site) {
-		s.plan(obj{"title": "F", "description": "The whole."}, obj{"title": "B", "parentId": "F", "dependsOn": "A"}, obj{"title": "A", "parentId": "F"},
+		s.plan(obj{"title": "F", "description": "The whole.", "requirementIds": s.call("requirement_create", obj{"title": "R"}).Slug()}, obj{"title": "B", "parentId": "F", "dependsOn": "A"}, obj{"title": "A", "parentId": "F"},
 			obj{"title": "X", "status": "blocked"}, obj{"title": "Y", "dependsOn": "X"})
 		s.sh(`printf 'Try {{.Attempt}}. {{template "brief" .}}' > "$OUT/template"`)
 		flags := []string{"--prompt", s.out + "/template", "--max-tasks", "3"}
 		preview := testbed.Parse(s, s.exits(0, s.runCommand("false", append(flags, "--dry-run", "--json")...)))
 		testbed.Equal(s, "order", preview.Pluck("order", "title"), []string{"A", "B", "F"})
 		testbed.Equal(s, "held", preview.Pluck("held", "title"), []string{"X", "Y"})
-		testbed.Says(s, preview.Str("prompt"), "Try 1. # E1-P001-WI000003: A", "The whole.")
+		testbed.Says(s, preview.Str("prompt"), "Try 1. # E1-P001-WI000003: A", "The whole.", "TestREQ1Name")
+		testbed.Equal(s, "the prompt asks for commits", strings.Contains(preview.Str("prompt"), "commit messages"), false)
 		s.is("A", "todo", 0)
 		s.prints(`git branch; test ! -e .git/project-mcp`, "* main")
 		s.run(0, `cat > "$OUT/prompt$N"; echo ok`, flags...)

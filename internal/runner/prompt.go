@@ -36,6 +36,11 @@ func parsePrompt(text string) (*template.Template, error) {
 }
 
 func (r *runner) prompt(item model.Entity, around model.ClaimContext, earlierWork []string) (string, error) {
+	var requirements []string
+	for _, requirement := range around.Requirements {
+		requirements = append(requirements, requirement.Slug)
+	}
+	around.Proving = model.HowToNameTests(requirements) // The claim's also tells of commits, which the runner makes.
 	var text strings.Builder
 	err := r.template.Execute(&text, promptData{Item: item, Context: around, Attempt: item.Attempts + 1, EarlierWork: earlierWork, Check: r.Check})
 	if err != nil {

@@ -21,6 +21,8 @@ import (
 const (
 	heads        = "refs/heads/"
 	workBranches = "project-mcp/work"
+	// ownBranch is the default integration branch. Any other may be one of the user's own.
+	ownBranch = "project-mcp/run"
 )
 
 // gitSettings keep the runner's own git from running hooks, starting daemons or moving other branches.
@@ -139,7 +141,7 @@ func (r *repository) checkNotInUse(ctx context.Context) error {
 	return nil
 }
 
-// prepare makes the runner's folders, and the integration branch if it is new.
+// prepare makes the runner's folders, and starts the integration branch at HEAD if it is new, or its own and merged.
 func (r *repository) prepare(ctx context.Context) error {
 	for _, folder := range []string{r.path("attempts"), r.path("logs"), r.worktrees} {
 		if err := os.MkdirAll(folder, 0o700); err != nil {
@@ -152,12 +154,20 @@ func (r *repository) prepare(ctx context.Context) error {
 	}
 	return r.withLock(ctx, "worktrees.lock", func() error {
 		tip, err := r.tipIfAny(ctx, r.into)
-		if err != nil || tip != "" {
+		if err != nil || tip != "" && !r.isOwnAndMerged(ctx, tip) {
 			return err
 		}
-		_, err = r.shared(nil).Output(ctx, "update-ref", "--create-reflog", "-m", "project-mcp run: start", heads+r.into, r.head, "")
+		_, err = r.shared(nil).Output(ctx, "update-ref", "--create-reflog", "-m", "project-mcp run: start", heads+r.into, r.head, tip)
+		if tip != "" { // Another run has landed work since, and announce warns of what the branch lacks.
+			return nil
+		}
 		return err
 	})
+}
+
+func (r *repository) isOwnAndMerged(ctx context.Context, tip string) bool {
+	merged, _ := r.shared(nil).IsAncestor(ctx, tip, r.head) // There may be no HEAD.
+	return r.into == ownBranch && tip != r.head && merged
 }
 
 // tipIfAny returns a branch's commit, or "" if there is no such branch.

@@ -3,9 +3,7 @@ package runner
 import (
 	"context"
 	"fmt"
-	"regexp"
 	"slices"
-	"strings"
 
 	"project-mcp/internal/model"
 	"project-mcp/internal/terminal"
@@ -69,7 +67,7 @@ func (d *dispatcher) summarize(ctx context.Context) (*Summary, error) {
 	}
 	if tip, err := d.repo.tip(context.WithoutCancel(ctx)); err == nil {
 		if merged, _ := d.repo.shared(nil).IsAncestor(context.WithoutCancel(ctx), tip, d.repo.head); !merged { // There may be no HEAD.
-			s.Merge = "git merge " + shellWord(d.Into)
+			s.Merge = "git merge " + model.ShellWord(d.Into)
 		}
 	}
 	if isOutage(d.err) {
@@ -93,26 +91,21 @@ func (d *dispatcher) summarize(ctx context.Context) (*Summary, error) {
 	return s, err
 }
 
-var plainWordPattern = regexp.MustCompile(`^[\w./-]+$`)
-
-// shellWord quotes a word if a shell would read more into it.
-func shellWord(word string) string {
-	if plainWordPattern.MatchString(word) {
-		return word
-	}
-	return "'" + strings.ReplaceAll(word, "'", `'\''`) + "'"
-}
-
 // Print writes the summary for a person.
 func (s *Summary) Print(w *terminal.Writer) {
 	w.Line()
 	w.Line(terminal.Bold.Of("Landed: "), plain(fmt.Sprintf("%d on %s", len(s.Landed), s.Branch)))
 	w.Line(terminal.Bold.Of("Failed: "), plain(fmt.Sprintf("%d (%s in all)", len(s.Failed), model.Counted(s.FailedAttempts, "failed attempt"))))
 	printItems(w, s.Failed)
-	w.Line(terminal.Bold.Of("Waiting for a person: "), plain(fmt.Sprint(len(s.ForPerson))))
+	waiting := fmt.Sprint(len(s.ForPerson))
+	outOfAttempts := len(slices.DeleteFunc(slices.Clone(s.Failed), func(item model.Mention) bool { return item.Status != model.Blocked }))
+	if outOfAttempts > 0 {
+		waiting += fmt.Sprintf(", and %d of the failed", outOfAttempts)
+	}
+	w.Line(terminal.Bold.Of("Waiting for a person: "), plain(waiting))
 	printItems(w, s.ForPerson)
-	if len(s.ForPerson) > 0 {
-		w.Line(terminal.Dim.Of("  project-mcp inbox shows the questions and the work to review."))
+	if len(s.ForPerson)+outOfAttempts > 0 {
+		w.Line(terminal.Dim.Of("  project-mcp inbox shows what each needs."))
 	}
 	if s.Left > 0 {
 		w.Line(terminal.Bold.Of("Also unfinished: "), plain(fmt.Sprint(s.Left)))
