@@ -17,8 +17,9 @@ type Card struct {
 	Worker       string  `json:"worker,omitempty" help:"That agent's worker."`
 	Labels       Strings `json:"labels,omitempty" help:"Its first labels, its own before its ancestors'."`
 
-	Overdue               bool    `json:"overdue,omitempty" help:"It is unfinished, and past its due date."`
-	StartDate             string  `json:"-"`
+	Overdue   bool   `json:"overdue,omitempty" help:"It is unfinished, and past its due date."`
+	StartDate string `json:"-"`
+	// FinishedAt is 0 also where the date is only assumed.
 	CreatedAt, FinishedAt Time    `json:"-"`
 	DependsOn             Strings `json:"-"`
 
