@@ -22,7 +22,7 @@ func (pc *pageContext) Switch() projectSwitch {
 	to := projectSwitch{Path: pc.request.URL.EscapedPath()}
 	for _, name := range slices.Sorted(maps.Keys(pc.Query)) {
 		value := pc.Query.Get(name)
-		isReference := name == "id" || strings.HasSuffix(name, "Id") || strings.HasSuffix(name, "Ids") || slugInText.MatchString(value)
+		isReference := name == "id" || name == "under" || strings.HasSuffix(name, "Id") || strings.HasSuffix(name, "Ids") || slugInText.MatchString(value)
 		if name != "scope" && name != "cursor" && !isReference {
 			to.Filters = append(to.Filters, keptFilter{name, value})
 		}

@@ -214,5 +214,6 @@ func TestTheSwitchKeepsThePageButNotWhatItNames(t *testing.T) {
 	list := form("/ui/list?status=open&parentId=WI-1")
 	shows(t, list, `action="/ui/list"`, `name="status" value="open"`)
 	lacks(t, list, "parentId")
+	lacks(t, form("/ui/list?under=WI1"), "under")
 	shows(t, form("/ui/"+slug), `action="/"`)
 }
