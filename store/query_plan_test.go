@@ -105,7 +105,7 @@ func failure[T any](_ T, err error) error { return err }
 
 var (
 	// scansAll matches a step that reads a whole table. k is a list of constants, and c a subquery with a limit.
-	scansAll = regexp.MustCompile(`(?m)^SCAN (e|p|s|t|l|n|x|b|entities|links|inherited_links|names|tallies|edits|changes|comments|claims|workers|undos)( USING|$)|AUTOMATIC|Seq Scan|Merge Join|Hash Join|using entities_pkey.*\n *(Filter|Index Cond: \(num [<>])`)
+	scansAll = regexp.MustCompile(`(?m)^SCAN (e|p|s|t|l|n|x|b|entities|links|inherited_links|names|tallies|edits|changes|comments|claims|workers|undos)( USING|$)|AUTOMATIC|Seq Scan|Merge Join|Hash Join|using entities_pkey.*\n *(Filter|Index Cond: \(num [<>])|claims_by_item.*\n *Index Cond: \(worker`)
 	scanOfK  = regexp.MustCompile(`(?m)^SCAN k( USING|$)`)
 	sortStep = regexp.MustCompile(`TEMP B-TREE FOR .*ORDER BY|(?m)^\s*(->  )?(Incremental )?Sort$`)
 )
@@ -128,6 +128,22 @@ func TestHotPathsReadTheirIndexes(t *testing.T) {
 		}
 		checkPostgresPlans(t, db, explained)
 	})
+}
+
+// The two indexes of ready work have the same rows, so their costs differ by chance.
+func TestAnOfferCannotUseTheIndexOfTheOtherOrder(t *testing.T) {
+	for index, order := range map[string]string{"work_ready": model.OrderQueue, "work_ready_by_chain": model.OrderCriticalPath} {
+		db := openBench(t, testdb.Postgres(t))
+		by := owner()
+		by.Agent.Kind = model.Person
+		by.Scope.Project = must(db.Create(t.Context(), by, model.Project, model.Values{Name: "Ordered", Policy: model.Policy{Order: order}})).Slug
+		must(0, db.writeTx(t.Context(), func(c *sqldb.Conn) error { return c.ExecUnprepared(`DROP INDEX ` + index) }))
+		queries := db.statementsOf(func() error { return failure(db.HasOffer(t.Context(), by, model.ClaimRequest{})) })
+		offer := queries[slices.IndexFunc(queries, func(query string) bool { return strings.Contains(query, "e.ready_at <=") })]
+		if plan := db.explain(t.Context(), offer); strings.Contains(plan, "work_ready") {
+			t.Errorf("without %s, an offer reads:\n%s", index, plan)
+		}
+	}
 }
 
 var (

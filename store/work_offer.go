@@ -77,14 +77,16 @@ func (v *view) topReady(groups []projectGroup, w *clauses, limit int) (rows []*l
 	}
 	for _, group := range groups {
 		index := "work_ready"
+		inIndex := `e.ready_at > 0 AND e.rank >= 0`
 		order := `e.urgency, e.rank, e.position`
 		key := `e.rank`
 		if group.Policy.Order == model.OrderCriticalPath {
 			index = "work_ready_by_chain"
+			inIndex = `e.ready_at > 0 AND e.chain >= 0`
 			order = `e.urgency, e.chain DESC, e.position`
 			key = `e.urgency - e.chain` // Without a chain, it merges with the other order as an item that was not raised.
 		}
-		ready := w.inGroup(group).with(`e.ready_at > 0 AND e.ready_at <= ? AND `+notDeferred, v.wall, group.Policy.Date(v.wall), v.wall)
+		ready := w.inGroup(group).with(inIndex+` AND e.ready_at <= ? AND `+notDeferred, v.wall, group.Policy.Date(v.wall), v.wall)
 		for _, assignee := range assignees {
 			some, err := firstInScope[*listRow](v, rowColumns[model.WorkItem]+`, e.position, `+key+` AS sort_key`, ready.with(`e.assignee = ?`, assignee), index, order, limit)
 			if err != nil {
